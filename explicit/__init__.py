@@ -12,56 +12,56 @@ if TYPE_CHECKING:
     from explicit import temporal as temporal
     from explicit import treewidth as treewidth
     from explicit import tsp as tsp
-    from explicit._apsp import apsp as apsp
-    from explicit._bottleneck import Widths as Widths
-    from explicit._bottleneck import bottleneck as bottleneck
-    from explicit._errors import InputError as InputError
-    from explicit._errors import LimitError as LimitError
-    from explicit._errors import NegativeCycleError as NegativeCycleError
-    from explicit._errors import NoPathError as NoPathError
-    from explicit._essential import essential_arcs as essential_arcs
-    from explicit._essential import sorted_distances as sorted_distances
+    from explicit._base.errors import InputError as InputError
+    from explicit._base.errors import LimitError as LimitError
+    from explicit._base.errors import NegativeCycleError as NegativeCycleError
+    from explicit._base.errors import NoPathError as NoPathError
     from explicit._graph.graph import Graph as Graph
+    from explicit._interfaces.scipy import shortest_path as shortest_path
+    from explicit._large.store.opening import open_zarr as open_zarr
+    from explicit._large.streaming import blocks as blocks
+    from explicit._large.streaming import summarize as summarize
+    from explicit._large.streaming import write_zarr as write_zarr
+    from explicit._problems.apsp import apsp as apsp
+    from explicit._problems.bottleneck import Widths as Widths
+    from explicit._problems.bottleneck import bottleneck as bottleneck
+    from explicit._problems.essential import essential_arcs as essential_arcs
+    from explicit._problems.essential import sorted_distances as sorted_distances
+    from explicit._problems.recurrence import recurrence as recurrence
     from explicit._readers.read import read as read
-    from explicit._recurrence import recurrence as recurrence
     from explicit._results.distances import Distances as Distances
     from explicit._results.summary import Summary as Summary
-    from explicit._scipy import shortest_path as shortest_path
     from explicit._solvers.table import METHODS as METHODS
     from explicit._solvers.table import Method as Method
-    from explicit._store.opening import open_zarr as open_zarr
-    from explicit._streaming import blocks as blocks
-    from explicit._streaming import summarize as summarize
-    from explicit._streaming import write_zarr as write_zarr
 
 # Public name -> the module that defines it; a public submodule maps to itself.
 _HOMES = {
-    "apsp": "_apsp",
+    "apsp": "_problems.apsp",
     "Distances": "_results.distances",
     "Graph": "_graph.graph",
     "METHODS": "_solvers.table",
     "Method": "_solvers.table",
-    "shortest_path": "_scipy",
-    "summarize": "_streaming",
-    "blocks": "_streaming",
-    "write_zarr": "_streaming",
-    "open_zarr": "_store.opening",
+    "shortest_path": "_interfaces.scipy",
+    "summarize": "_large.streaming",
+    "blocks": "_large.streaming",
+    "write_zarr": "_large.streaming",
+    "open_zarr": "_large.store.opening",
     "Summary": "_results.summary",
-    "InputError": "_errors",
-    "LimitError": "_errors",
-    "NegativeCycleError": "_errors",
-    "NoPathError": "_errors",
+    "InputError": "_base.errors",
+    "LimitError": "_base.errors",
+    "NegativeCycleError": "_base.errors",
+    "NoPathError": "_base.errors",
     "acyclic": "acyclic",
     "generators": "generators",
     "temporal": "temporal",
     "treewidth": "treewidth",
     "tsp": "tsp",
     "read": "_readers.read",
-    "recurrence": "_recurrence",
-    "bottleneck": "_bottleneck",
-    "Widths": "_bottleneck",
-    "essential_arcs": "_essential",
-    "sorted_distances": "_essential",
+    "recurrence": "_problems.recurrence",
+    "bottleneck": "_problems.bottleneck",
+    "Widths": "_problems.bottleneck",
+    "essential_arcs": "_problems.essential",
+    "sorted_distances": "_problems.essential",
 }
 
 __all__ = sorted(_HOMES)

@@ -10,9 +10,9 @@ pairs, see the methods ``"sweep"``, ``"dominators"`` and ``"nearly-acyclic"`` of
 from collections.abc import Hashable
 from typing import Any, Unpack
 
-from explicit._apsp import apsp
 from explicit._graph.convert import as_graph
 from explicit._graph.reading import Reading
+from explicit._problems.apsp import apsp
 from explicit._results.distances import Distances
 from explicit._solvers.sharing import sweeping
 from explicit._solvers.sharing.dominators import decompose

@@ -21,7 +21,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
 from explicit._graph.convert import as_graph
 
 __all__ = [

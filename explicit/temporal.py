@@ -15,13 +15,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from explicit._apsp import apsp
-from explicit._errors import InputError, NegativeCycleError
+from explicit._base.errors import InputError, NegativeCycleError
+from explicit._base.memory import check_fits
 from explicit._graph.graph import Graph
-from explicit._kernels.memory import check_fits
-from explicit._solvers.planken.consistency import dpc, p3c
-from explicit._solvers.planken.orderings import triangulated
-from explicit._solvers.planken.queries import SAFE_SUM, Consistent, enforce
+from explicit._problems.apsp import apsp
+from explicit._solvers.chordal.consistency import dpc, p3c
+from explicit._solvers.chordal.orderings import triangulated
+from explicit._solvers.chordal.queries import SAFE_SUM, Consistent, enforce
 
 __all__ = ["Constraint", "Network"]
 

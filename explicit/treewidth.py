@@ -20,15 +20,15 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from explicit._errors import NoPathError
+from explicit._base.errors import NoPathError
 from explicit._graph.convert import as_graph
 from explicit._graph.graph import Graph
 from explicit._graph.reading import Reading
 from explicit._results.paths import Predecessors
-from explicit._solvers.planken import consistency, triangulation
-from explicit._solvers.planken.cliques import clique_forest
-from explicit._solvers.planken.orderings import Ordering, triangulated, vertex_order
-from explicit._solvers.planken.queries import Consistent, enforce
+from explicit._solvers.chordal import consistency, triangulation
+from explicit._solvers.chordal.cliques import clique_forest
+from explicit._solvers.chordal.orderings import Ordering, triangulated, vertex_order
+from explicit._solvers.chordal.queries import Consistent, enforce
 
 __all__ = [
     "CliqueTree",

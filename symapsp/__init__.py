@@ -11,12 +11,21 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from explicit._errors import InputError as InputError
-    from explicit._errors import LimitError as LimitError
-    from explicit._errors import NegativeCycleError as NegativeCycleError
-    from explicit._errors import NoPathError as NoPathError
+    from explicit._base.errors import InputError as InputError
+    from explicit._base.errors import LimitError as LimitError
+    from explicit._base.errors import NegativeCycleError as NegativeCycleError
+    from explicit._base.errors import NoPathError as NoPathError
     from symapsp import explicit as explicit
     from symapsp import families as families
+    from symapsp._api.circuit import Circuit as Circuit
+    from symapsp._api.circuit import Stimulus as Stimulus
+    from symapsp._api.diagram import Diagram as Diagram
+    from symapsp._api.distances import Distances as Distances
+    from symapsp._api.distances import Verdict as Verdict
+    from symapsp._api.graph import Graph as Graph
+    from symapsp._api.sets import NodeSet as NodeSet
+    from symapsp._api.sets import PairSet as PairSet
+    from symapsp._api.sets import PathEdges as PathEdges
     from symapsp._apsp import apsp as apsp
     from symapsp._build import cojoin as cojoin
     from symapsp._build import define as define
@@ -46,19 +55,10 @@ if TYPE_CHECKING:
     from symapsp._terms.term import min as min
     from symapsp._terms.term import threshold as threshold
     from symapsp._terms.term import where as where
-    from symapsp._values.circuit import Circuit as Circuit
-    from symapsp._values.circuit import Stimulus as Stimulus
-    from symapsp._values.diagram import Diagram as Diagram
-    from symapsp._values.distances import Distances as Distances
-    from symapsp._values.distances import Verdict as Verdict
-    from symapsp._values.graph import Graph as Graph
-    from symapsp._values.sets import NodeSet as NodeSet
-    from symapsp._values.sets import PairSet as PairSet
-    from symapsp._values.sets import PathEdges as PathEdges
 
 # Each module's public names. A public submodule lists its own name.
 _EXPORTS = {
-    "explicit._errors": ["InputError", "LimitError", "NegativeCycleError", "NoPathError"],
+    "explicit._base.errors": ["InputError", "LimitError", "NegativeCycleError", "NoPathError"],
     "symapsp._apsp": ["apsp"],
     "symapsp._build": ["define", "from_networkx", "product", "substitution", "cojoin", "join"],
     "symapsp._diagrams.limits": ["limits"],
@@ -81,11 +81,11 @@ _EXPORTS = {
         "max",
         "threshold",
     ],
-    "symapsp._values.circuit": ["Circuit", "Stimulus"],
-    "symapsp._values.diagram": ["Diagram"],
-    "symapsp._values.distances": ["Distances", "Verdict"],
-    "symapsp._values.graph": ["Graph"],
-    "symapsp._values.sets": ["NodeSet", "PairSet", "PathEdges"],
+    "symapsp._api.circuit": ["Circuit", "Stimulus"],
+    "symapsp._api.diagram": ["Diagram"],
+    "symapsp._api.distances": ["Distances", "Verdict"],
+    "symapsp._api.graph": ["Graph"],
+    "symapsp._api.sets": ["NodeSet", "PairSet", "PathEdges"],
     "symapsp.explicit": ["explicit"],
     "symapsp.families": ["families"],
 }

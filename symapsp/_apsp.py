@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
+from symapsp._api.distances import Distances
+from symapsp._api.errors import cycles_named
 from symapsp._diagrams.limits import limits
 from symapsp._load import as_graph
 from symapsp._solvers.auto import solve
-from symapsp._values.distances import Distances
-from symapsp._values.errors import cycles_named
 
 
 def apsp(

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
+from symapsp._api.graph import Graph
 from symapsp._graphs.composed import Composed
 from symapsp._graphs.listed import Listed, whole_weight
 from symapsp._graphs.places import place
 from symapsp._graphs.rules import Rules, node_scope, read_fields, read_rules
 from symapsp._terms.reading import read_condition
-from symapsp._values.graph import Graph
 
 
 def define(

@@ -9,9 +9,13 @@ from collections.abc import Callable, Mapping
 from pathlib import Path, PurePath
 from typing import Any, Literal
 
-from explicit._errors import InputError
-from explicit._text import Source, decode, name_of, quoted, read_bytes, suffix_of
-from symapsp import _circuits, families
+from explicit._base.errors import InputError
+from explicit._base.text import Source, decode, name_of, quoted, read_bytes, suffix_of
+from symapsp import _readers, families
+from symapsp._api.circuit import Circuit
+from symapsp._api.distances import Distances
+from symapsp._api.graph import Graph
+from symapsp._api.sets import NodeSet, PairSet, PathEdges
 from symapsp._build import from_networkx
 from symapsp._diagrams.limits import guarded
 from symapsp._graphs.circuit import StateGraph
@@ -21,10 +25,6 @@ from symapsp._graphs.model import read_model
 from symapsp._graphs.places import place
 from symapsp._results import storage
 from symapsp._terms.expression import Interpreter
-from symapsp._values.circuit import Circuit
-from symapsp._values.distances import Distances
-from symapsp._values.graph import Graph
-from symapsp._values.sets import NodeSet, PairSet, PathEdges
 
 Kind = Literal["family", "model", "circuit", "saved", "zarr", "graph file"]
 
@@ -36,7 +36,7 @@ _FORMATS: dict[str, Kind] = {
     ".model": "model",
     ".symapsp": "saved",
     ".zarr": "zarr",
-    **dict.fromkeys((*_circuits.SUFFIXES, ".aiger"), "circuit"),
+    **dict.fromkeys((*_readers.SUFFIXES, ".aiger"), "circuit"),
 }
 _SIGNATURES: dict[Kind, re.Pattern[str]] = {
     "saved": storage.SIGNATURE,
@@ -89,7 +89,7 @@ def load(source: Source, /, **options: Any) -> Any:
     if kind == "family":
         graph = _family(str(source), options)._definition
     elif kind == "circuit":
-        netlist = _circuits.read_circuit(source, encoding=options.pop("encoding", None))
+        netlist = _readers.read_circuit(source, encoding=options.pop("encoding", None))
         _takes_none(source, options)
         graph = StateGraph(PurePath(name_of(source)).name, netlist)
     else:

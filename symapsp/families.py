@@ -6,12 +6,12 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
+from symapsp._api.errors import whole_number
+from symapsp._api.graph import Graph
 from symapsp._build import define
 from symapsp._graphs.definition import check_size
 from symapsp._terms.term import all_of, any_of, check_bits
-from symapsp._values.errors import whole_number
-from symapsp._values.graph import Graph
 
 __all__ = [
     "binary_tree",

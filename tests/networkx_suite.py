@@ -11,7 +11,7 @@ from functools import wraps
 import networkx as nx
 import pytest
 
-from explicit._networkx import FUNCTIONS, backend
+from explicit._interfaces.networkx import FUNCTIONS, backend
 
 MODULES = [
     *(

@@ -9,11 +9,11 @@ ROOT = Path(__file__).parents[1]
 LAYERS = [
     "_diagrams",
     "_terms",
-    "_circuits",
+    "_readers",
     "_graphs",
     "_solvers",
     "_results",
-    "_values",
+    "_api",
     "_build",
     "families",
     "_load",
@@ -42,5 +42,5 @@ def test_the_explicit_side_shares_nothing_with_the_symbolic_one():
 @pytest.mark.parametrize("layer", LAYERS)
 def test_a_layer_imports_no_later_one(layer):
     used = {name[1] for name in imports(f"symapsp/{layer}") if name[0] == "symapsp" and name[1:]}
-    on_request = {"_pictures"} if layer == "_values" else set()
+    on_request = {"_pictures"} if layer == "_api" else set()
     assert not used & set(LAYERS[LAYERS.index(layer) + 1 :]) - on_request

@@ -91,7 +91,7 @@ def test_a_sample_holds_the_true_distances_of_its_nodes(kind, ax, tmp_path):
 
 
 def test_a_sample_of_a_store_lies_in_few_chunks():
-    from explicit._pictures.sampling import _sample
+    from explicit._results.sampling import _sample
 
     rows = _sample(10**6, 128)
     assert len(set(rows)) == 256 and len(set(rows // 128)) <= 32 and rows[-1] > 900_000

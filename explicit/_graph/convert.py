@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
 from explicit._graph import validate
 from explicit._graph.graph import Graph, number_labels
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
 from explicit._graph import validate
 
 
@@ -218,7 +218,7 @@ class Graph:
         return graph
 
     def _repr_html_(self) -> str:
-        from explicit._pictures.notebook import graph_table
+        from explicit._base.pictures.notebook import graph_table
 
         return graph_table(self)
 

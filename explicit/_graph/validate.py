@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from explicit._errors import InputError, LimitError
-from explicit._kernels.memory import check_fits
+from explicit._base.errors import InputError, LimitError
+from explicit._base.memory import check_fits
 
 EXACT = 2**53
 """A float64 holds every integer up to this size."""

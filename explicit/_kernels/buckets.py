@@ -8,7 +8,7 @@ an item, then the head of each bucket's ring, then two rows of state.
 import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros
 
-from explicit._kernels.jit import kernel
+from explicit._base.jit import kernel
 
 _NEXT, _PREVIOUS = 0, 1
 _SIZE, _CURSOR = (-1, 0), (-1, 1)  # the cursor is the last key taken; for the radix heap its bits

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from explicit._kernels.jit import kernel
+from explicit._base.jit import kernel
 
 NONE = -1
 _LEFT, _RIGHT, _PARENT, _CHILD, _RANK, _MARKED = range(6)

@@ -5,7 +5,7 @@ There is no decrease-key: push the item again, and skip entries whose key is out
 
 import numpy as np
 
-from explicit._kernels.jit import kernel
+from explicit._base.jit import kernel
 
 
 @kernel

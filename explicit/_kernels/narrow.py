@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from explicit._kernels.jit import kernel
+from explicit._base.jit import kernel
 
 
 @kernel

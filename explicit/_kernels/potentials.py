@@ -6,9 +6,9 @@ from typing import NoReturn
 
 import numpy as np
 
-from explicit._errors import LimitError, NegativeCycleError
+from explicit._base.errors import LimitError, NegativeCycleError
+from explicit._base.jit import kernel, sized
 from explicit._graph.graph import Graph
-from explicit._kernels.jit import kernel, sized
 from explicit._kernels.topological import sweep, topological_order
 
 TOLERANCE = 2.0**-50

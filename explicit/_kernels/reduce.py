@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explicit._kernels.jit import kernel
+from explicit._base.jit import kernel
 from explicit._kernels.lanes import LANES, at_most, load, plus, splat, store
 
 _COUNT, _TOTAL, _LEAST, _MOST = range(4)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explicit._kernels.jit import kernel
+from explicit._base.jit import kernel
 
 
 @kernel

@@ -4,7 +4,7 @@ import os
 import threading
 from collections.abc import Callable
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
 
 
 def worker_count(workers: int | None) -> int:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from explicit._base.jit import kernel, sized
 from explicit._graph.graph import Graph
-from explicit._kernels.jit import kernel, sized
 
 
 def topological_order(graph: Graph) -> np.ndarray | None:

@@ -5,11 +5,11 @@ The PACE challenges write undirected edges without the `e`.
 
 import numpy as np
 
+from explicit._base.text import quoted
 from explicit._readers.labels import declared_range, number_ends
 from explicit._readers.listing import Listing, Reading
 from explicit._readers.numerals import is_count, parse_ids, parse_weights, positions_in
 from explicit._readers.table import SPACE, Rows, columns_of
-from explicit._text import quoted
 
 
 def parse(reading: Reading) -> Listing:

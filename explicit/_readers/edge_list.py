@@ -12,7 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from explicit._errors import InputError, LimitError
+from explicit._base.errors import InputError, LimitError
+from explicit._base.text import quoted
 from explicit._readers.attributes import Attributes
 from explicit._readers.delimiters import checked_delimiter, detect_delimiter
 from explicit._readers.labels import declared_range, number_ends
@@ -22,7 +23,6 @@ from explicit._readers.plausibility import apply_counts, check_labels, check_set
 from explicit._readers.preamble import Preamble, split_preamble
 from explicit._readers.roles import Roles
 from explicit._readers.table import SPACE, Column, Rows, cell, columns_of
-from explicit._text import quoted
 
 MAX_COLUMNS = 1000
 MAX_RECORD = 100_000  # characters in one dictionary of attributes

@@ -7,10 +7,10 @@ import html
 import re
 from collections.abc import Iterator
 
+from explicit._base.text import quoted
 from explicit._readers.attributes import Attributes, declared_positions
 from explicit._readers.labels import typed
 from explicit._readers.listing import Listing, Reading
-from explicit._text import quoted
 
 # A key with its value or an opening bracket; a closing bracket; the end; or anything else.
 _SKIP = r"(?:\s++|\#[^\n]*+)*+"

@@ -4,11 +4,11 @@ from xml.parsers import expat
 
 import numpy as np
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
+from explicit._base.text import quoted
 from explicit._readers.attributes import Attributes, declared_positions
 from explicit._readers.labels import typed
 from explicit._readers.listing import MAX_DEPTH, Listing, Reading
-from explicit._text import quoted
 
 _BOTH_WAYS = {"undirected": True, "directed": False, "false": True, "true": False}
 _BOTH_WAYS |= {"0": True, "1": False}

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from explicit._errors import InputError, LimitError
-from explicit._text import Text
+from explicit._base.errors import InputError, LimitError
+from explicit._base.text import Text
 
 # A header may claim this many nodes, or one for each character of the file if that is more.
 FREE_NODES = 10**6

@@ -6,10 +6,10 @@ and size lines that published collections have.
 
 import numpy as np
 
+from explicit._base.text import quoted
 from explicit._readers.listing import Listing, Reading
 from explicit._readers.numerals import is_count, parse_weights, positions_in
 from explicit._readers.table import SPACE, Rows, columns_of
-from explicit._text import quoted
 
 _VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
+from explicit._base.text import quoted
 from explicit._readers.listing import Reading
 from explicit._readers.numerals import is_count
-from explicit._text import quoted
 
 SOURCE = frozenset({"source", "src", "from", "origin", "orig", "tail", "start", "sender", "init"})
 TARGET = frozenset(

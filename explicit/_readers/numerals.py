@@ -6,10 +6,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from explicit._errors import LimitError
+from explicit._base.errors import LimitError
+from explicit._base.text import quoted
 from explicit._readers.listing import Reading
 from explicit._readers.table import Column, Rows, cell
-from explicit._text import quoted
 
 MAX_DIGITS = 4000
 MISSING = frozenset({"", "-", "?", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "\\n"})

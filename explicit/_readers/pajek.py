@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from explicit._base.text import quoted
 from explicit._readers.labels import typed
 from explicit._readers.listing import Listing, Reading
 from explicit._readers.numerals import is_count, parse_weights, positions_in
 from explicit._readers.table import SPACE, Column, Rows, columns_of
-from explicit._text import quoted
 
 # A section's edges: the row of each, the tails, the heads, and the weights if it has any.
 Section = tuple[Rows, Column, Column, Column | None]

@@ -6,12 +6,12 @@ from unicodedata import normalize
 
 import numpy as np
 
+from explicit._base.text import quoted
 from explicit._readers.labels import Ends, declared_range
 from explicit._readers.listing import Reading
 from explicit._readers.numerals import FAILED_FORMULA, MISSING, is_count, is_number
 from explicit._readers.preamble import HEADER_OR_NOT, Preamble
 from explicit._readers.table import Rows, cells_of
-from explicit._text import quoted
 
 _ARROWS = frozenset({"->", "-->", "--", "<-", "<->", "=>", "→", "="})
 _SEVERAL_NUMBERS = re.compile(r"[0-9]++(?:[\s;]++[0-9.,-]++)++")

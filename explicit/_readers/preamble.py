@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 
+from explicit._base.text import quoted
 from explicit._readers import names
 from explicit._readers.delimiters import MAX_TITLES, usual_width
 from explicit._readers.listing import Reading
 from explicit._readers.numerals import MISSING, is_count, is_number
 from explicit._readers.table import SPACE, Rows, cells_of
-from explicit._text import quoted
 
 HEADER_OR_NOT = "Pass --header if it is no edge, and --no-header if it is one."
 

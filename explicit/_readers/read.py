@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from explicit._errors import InputError, LimitError
+from explicit._base.errors import InputError, LimitError
+from explicit._base.text import Source, Text, quoted, read_text, suffix_of
 from explicit._graph.graph import Graph
 from explicit._readers import FORMATS, SUFFIXES
 from explicit._readers.listing import Listing, Reading
-from explicit._text import Source, Text, quoted, read_text, suffix_of
 
 _EDGE_LIST_OPTIONS = ("delimiter", "header", "columns")
 _FLAGS = re.IGNORECASE | re.MULTILINE

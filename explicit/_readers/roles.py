@@ -1,10 +1,10 @@
 """Decides which columns of an edge list hold the source, the target and the weight."""
 
+from explicit._base.text import quoted
 from explicit._readers import names
 from explicit._readers.listing import Reading
 from explicit._readers.numerals import MISSING, is_number
 from explicit._readers.table import Column, cell
-from explicit._text import quoted
 
 _NAME_THE_ENDS = "Name the source and the target with --columns FROM,TO."
 

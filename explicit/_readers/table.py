@@ -10,8 +10,8 @@ from operator import itemgetter
 
 import numpy as np
 
-from explicit._errors import InputError
-from explicit._text import Text, quoted
+from explicit._base.errors import InputError
+from explicit._base.text import Text, quoted
 
 # A column is an int64 array if it holds nothing but plain integers, or else its cells.
 Column = np.ndarray | list[str]

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from explicit._atomic import atomic_path
-from explicit._errors import InputError
+from explicit._base.atomic import atomic_path
+from explicit._base.errors import InputError
 from explicit._results.passes import slices
 from explicit._results.storage import widen
 from explicit._results.supply import Held

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
 from explicit._results.figures import Block, Number
 
 _DEFAULT_BINS = 64

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
-from explicit import _cluster
+from explicit._base import cluster as _cluster
 from explicit._kernels.threads import for_blocks
 from explicit._results.supply import Supply
 

@@ -6,11 +6,11 @@ tight arcs visits each node once, so its paths are simple whatever the ties and 
 
 import numpy as np
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
+from explicit._base.jit import kernel, sized
 from explicit._graph.graph import Graph
 from explicit._graph.validate import EXACT
 from explicit._kernels.heap import dijkstra_rows
-from explicit._kernels.jit import kernel, sized
 from explicit._kernels.potentials import restore, reweighted
 from explicit._results.tight import TightArcs
 from explicit._solvers.contract import NO_PREDECESSOR

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from explicit._errors import InputError, NegativeCycleError, NoPathError
+from explicit._base.errors import InputError, NegativeCycleError, NoPathError
 from explicit._results import histogram, storage
 from explicit._results.figures import Number, RowFigures
 from explicit._results.passes import Runner
@@ -175,24 +175,24 @@ class Queries:
 
     def plot_histogram(self, ax: "Axes | None" = None, bins: int | None = None) -> "Axes":
         """Draw `histogram` on these Matplotlib axes or on new ones, and return the axes."""
-        from explicit._pictures.histogram import draw
+        from explicit._base.pictures.histogram import draw
 
         return draw(self, ax, bins)
 
     def plot_heatmap(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the matrix as colours; beyond 256 nodes, a sample of its rows and columns."""
-        from explicit._pictures.sampling import draw_heatmap
+        from explicit._results.sampling import draw_heatmap
 
         return draw_heatmap(self, ax)
 
     def plot_path(self, u: Hashable, v: Hashable, ax: "Axes | None" = None) -> "Axes":
         """Draw a shortest path and the obstacles, if the nodes are pairs of integers."""
-        from explicit._pictures.points import draw
+        from explicit._results.points import draw
 
         return draw(self.nodes, list(self.path(u, v)), self.distance(u, v), ax)
 
     def _repr_html_(self) -> str:
-        from explicit._pictures.notebook import result_table
+        from explicit._base.pictures.notebook import result_table
 
         return result_table(self)
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from explicit._errors import InputError, LimitError
+from explicit._base.errors import InputError, LimitError
 from explicit._graph.graph import Graph
 
 INTEGERS = [np.dtype(f"{kind}{size}") for size in (1, 2, 4, 8) for kind in "ui"]

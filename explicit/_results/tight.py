@@ -7,8 +7,8 @@ row that this leaves unfinished, by long chains of zero arcs, is for the search 
 
 import numpy as np
 
+from explicit._base.jit import kernel
 from explicit._graph.graph import Graph
-from explicit._kernels.jit import kernel
 from explicit._kernels.lanes import LANES, at_most, load, plus, relax, splat, store
 from explicit._kernels.scratch import Scratch
 from explicit._solvers.contract import NO_PREDECESSOR

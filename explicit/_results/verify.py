@@ -6,9 +6,9 @@ finite entry, none is too low. The second half is what the equations alone miss 
 
 import numpy as np
 
+from explicit._base.jit import kernel, sized
 from explicit._graph.graph import Graph
 from explicit._graph.validate import EXACT
-from explicit._kernels.jit import kernel, sized
 from explicit._results import paths, storage
 from explicit._results.figures import Block
 from explicit._results.tight import TightArcs

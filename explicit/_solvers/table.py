@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Literal
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
 
 if TYPE_CHECKING:
     from explicit._graph.graph import Graph
@@ -143,7 +143,7 @@ _TABLE = [
     # The papers' algorithms and their baselines.
     Method(
         "snowball",
-        "explicit._solvers.planken.snowball",
+        "explicit._solvers.chordal.snowball",
         weights="any",
         complexity="O(n²w) at induced width w; O(nm) if chordal",
         source="Planken, de Weerdt and van der Krogt, Algorithm 4",
@@ -151,7 +151,7 @@ _TABLE = [
     ),
     Method(
         "snowball-separators",
-        "explicit._solvers.planken.snowball_separators",
+        "explicit._solvers.chordal.snowball_separators",
         weights="any",
         complexity="O(nw² + n²s) for separators of up to s nodes",
         source="Planken, de Weerdt and van der Krogt, Algorithm 6",
@@ -159,7 +159,7 @@ _TABLE = [
     ),
     Method(
         "chleq",
-        "explicit._solvers.planken.chleq",
+        "explicit._solvers.chordal.chleq",
         weights="any",
         complexity="O(n²w) at induced width w; O(nm) if chordal",
         source="Planken, de Weerdt and van der Krogt, Algorithm 3",
@@ -167,7 +167,7 @@ _TABLE = [
     ),
     Method(
         "johnson",
-        "explicit._solvers.planken.johnson",
+        "explicit._solvers.chordal.johnson",
         weights="any",
         complexity="O(nm log n); O(nm + n² log n) with a Fibonacci heap",
         source="Johnson; baseline of Planken and others",
@@ -176,7 +176,7 @@ _TABLE = [
     ),
     Method(
         "floyd-warshall",
-        "explicit._solvers.planken.floyd_warshall",
+        "explicit._solvers.chordal.floyd_warshall",
         weights="any",
         complexity="O(n³)",
         source="Floyd; Warshall",
@@ -245,7 +245,7 @@ _TABLE = [
     ),
     Method(
         "propagation",
-        "explicit._solvers.thesis.propagation",
+        "explicit._solvers.pruning.propagation",
         weights="non-negative",
         complexity="O(m log n + n · SSSP(m*, n))",
         source="Grgurovič, 4.1",
@@ -253,7 +253,7 @@ _TABLE = [
     ),
     Method(
         "propagation-acyclic",
-        "explicit._solvers.thesis.propagation:solve_acyclic",
+        "explicit._solvers.pruning.propagation:solve_acyclic",
         weights="any",
         complexity="O(m*n + m log n + n²)",
         source="Grgurovič, 4.1.4",
@@ -263,7 +263,7 @@ _TABLE = [
     ),
     Method(
         "tree",
-        "explicit._solvers.thesis.tree",
+        "explicit._solvers.pruning.tree",
         weights="any",
         complexity="O(n³); expected O(n² log² n) if complete and uniform",
         source="Grgurovič, 4.3.1",
@@ -272,7 +272,7 @@ _TABLE = [
     ),
     Method(
         "hourglass",
-        "explicit._solvers.thesis.hourglass",
+        "explicit._solvers.pruning.hourglass",
         weights="any",
         complexity="O(n³); never more relaxations than tree",
         source="Grgurovič, 4.3.2",
@@ -281,7 +281,7 @@ _TABLE = [
     ),
     Method(
         "dijkstra",
-        "explicit._solvers.thesis.dijkstra",
+        "explicit._solvers.pruning.dijkstra",
         weights="non-negative",
         complexity="O(n² log n + nm · o(log n)), with a pairing heap",
         source="Dijkstra; baseline of Grgurovič",
@@ -289,7 +289,7 @@ _TABLE = [
     ),
     Method(
         "hidden-paths",
-        "explicit._solvers.thesis.hidden_paths",
+        "explicit._solvers.pruning.hidden_paths",
         weights="non-negative",
         complexity="O(n² log n + m*n · o(log n)), with a pairing heap",
         source="Karger, Koller and Phillips",
@@ -297,7 +297,7 @@ _TABLE = [
     ),
     Method(
         "uniform-paths",
-        "explicit._solvers.thesis.uniform_paths",
+        "explicit._solvers.pruning.uniform_paths",
         weights="non-negative",
         complexity="O(n² log n + U · o(log n)) for U uniform paths",
         source="Demetrescu and Italiano",

@@ -10,7 +10,7 @@ from the text where the text fails:
 
 import numpy as np
 
-from explicit._kernels.jit import kernel
+from explicit._base.jit import kernel
 from explicit.tsp._colony import Colony, Settings
 from explicit.tsp._pheromone import UPDATES, Trails
 from explicit.tsp._random import advance, lane_draw

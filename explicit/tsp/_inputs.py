@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from explicit._apsp import apsp
-from explicit._errors import InputError, NoPathError
+from explicit._base.errors import InputError, NoPathError
+from explicit._base.text import Source, suffix_of
 from explicit._graph.convert import as_graph
 from explicit._graph.graph import Graph
+from explicit._problems.apsp import apsp
 from explicit._readers import SUFFIXES
 from explicit._readers.read import read as read_graph
-from explicit._text import Source, suffix_of
 from explicit.tsp._problem import Problem, as_numbers
 from explicit.tsp._read import read
 from explicit.tsp._size import check_size

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from explicit._kernels.jit import kernel
+from explicit._base.jit import kernel
 from explicit.tsp._random import advance
 
 # A move must save this share of the arcs it removes, so that rounding cannot make moves cycle.

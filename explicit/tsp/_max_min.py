@@ -11,7 +11,7 @@ measured in units of the upper bound, so they start at 1. It differs from the us
 
 import numpy as np
 
-from explicit._kernels.jit import kernel
+from explicit._base.jit import kernel
 from explicit.tsp._colony import Colony, Settings
 from explicit.tsp._local_search import close_gaps, improve
 from explicit.tsp._random import advance

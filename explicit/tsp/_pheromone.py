@@ -11,7 +11,7 @@ import numpy as np
 from numba.core import cgutils, types
 from numba.extending import intrinsic
 
-from explicit._kernels.jit import kernel
+from explicit._base.jit import kernel
 from explicit.tsp._team import Team
 
 

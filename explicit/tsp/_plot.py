@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from explicit._text import quoted
+from explicit._base.text import quoted
 from explicit.tsp._problem import Problem
 
 if TYPE_CHECKING:

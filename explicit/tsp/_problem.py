@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
 from explicit.tsp._metrics import MAX_COORDINATE, METRICS
 from explicit.tsp._size import MAX_DISTANCE, MAX_EXACT, check_size
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explicit._kernels.jit import kernel
+from explicit._base.jit import kernel
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from explicit._text import Source, read_text, suffix_of
+from explicit._base.text import Source, read_text, suffix_of
 from explicit.tsp._problem import Problem
 from explicit.tsp._table import parse_table
 from explicit.tsp._tsplib import parse_problem, parse_tour

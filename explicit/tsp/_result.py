@@ -4,8 +4,8 @@ import os
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from explicit._atomic import atomic_path
-from explicit._pictures import canvas
+from explicit._base.atomic import atomic_path
+from explicit._base.pictures import canvas
 from explicit.tsp import _plot
 from explicit.tsp._problem import Problem
 

@@ -1,7 +1,7 @@
 """The limits on a problem's size. Every method holds at least one n × n matrix."""
 
-from explicit._errors import LimitError
-from explicit._kernels.memory import available_bytes
+from explicit._base.errors import LimitError
+from explicit._base.memory import available_bytes
 
 MAX_CITIES = 50_000
 MAX_EXACT = 2**53  # a float holds every whole number below this

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from explicit._errors import InputError, NoPathError
+from explicit._base.errors import InputError, NoPathError
 from explicit._kernels.threads import worker_count
 from explicit.tsp._ant_system import DEPOSITS, ROULETTES, AntSystem
 from explicit.tsp._colony import Colony, Settings

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from explicit._errors import InputError
-from explicit._text import Text, quoted
+from explicit._base.errors import InputError
+from explicit._base.text import Text, quoted
 from explicit.tsp._metrics import MAX_COORDINATE
 from explicit.tsp._problem import Problem
 from explicit.tsp._size import MAX_CITIES, MAX_EXACT, check_size

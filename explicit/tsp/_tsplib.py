@@ -9,8 +9,8 @@ from pathlib import PurePath
 
 import numpy as np
 
-from explicit._errors import InputError
-from explicit._text import Text, quoted
+from explicit._base.errors import InputError
+from explicit._base.text import Text, quoted
 from explicit.tsp._metrics import MAX_COORDINATE, TSPLIB_METRICS
 from explicit.tsp._problem import Problem
 from explicit.tsp._size import MAX_EXACT, check_size

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
 from symapsp._cli.graphs import open_graph
 from symapsp._cli.limits import limited
 from symapsp._cli.nodes import parse_node, show_word

@@ -6,7 +6,7 @@ import sys
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from explicit._text import plain
+from explicit._base.text import plain
 from symapsp._diagrams.limits import format_bytes
 
 if TYPE_CHECKING:

@@ -4,8 +4,8 @@ import difflib
 from collections.abc import Mapping
 from typing import Any
 
-from explicit._errors import InputError
-from explicit._text import quoted
+from explicit._base.errors import InputError
+from explicit._base.text import quoted
 from symapsp._cli.graphs import Opened, open_graph
 from symapsp._cli.options import Reading, Solver
 from symapsp._cli.progress import Progress

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from explicit._errors import InputError, LimitError
-from explicit._text import name_of
+from explicit._base.errors import InputError, LimitError
+from explicit._base.text import name_of
 from symapsp._cli.options import Engine, Reading, parameters
 from symapsp._cli.output import figure
 

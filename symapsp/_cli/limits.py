@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from explicit._errors import InputError, LimitError
+from explicit._base.errors import InputError, LimitError
 from symapsp._cli.options import Limits
 from symapsp._cli.progress import Progress
 from symapsp._cli.supervisor import supervise

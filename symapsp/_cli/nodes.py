@@ -8,8 +8,8 @@ from itertools import islice
 from typing import Any
 from unicodedata import normalize
 
-from explicit._errors import InputError
-from explicit._text import plain, quoted
+from explicit._base.errors import InputError
+from explicit._base.text import plain, quoted
 
 
 def show_node(node: Any) -> str:

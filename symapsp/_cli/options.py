@@ -10,8 +10,8 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from explicit._errors import InputError
-from explicit._text import quoted
+from explicit._base.errors import InputError
+from explicit._base.text import quoted
 
 Engine = Literal["symbolic", "explicit"]
 

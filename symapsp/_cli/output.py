@@ -12,7 +12,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from explicit._text import plain
+from explicit._base.text import plain
 
 _READ_AT_A_GLANCE = 10**6
 _PLACES = 6

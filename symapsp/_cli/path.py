@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from explicit._errors import InputError, NoPathError
+from explicit._base.errors import InputError, NoPathError
 from symapsp._cli import status
 from symapsp._cli.engines import is_chosen, open_for, solve_symbolic
 from symapsp._cli.graphs import Opened

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from explicit._errors import LimitError
+from explicit._base.errors import LimitError
 from symapsp._cli import display
 from symapsp._diagrams.limits import default_memory, format_bytes, watch
 

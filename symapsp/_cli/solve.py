@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
 from symapsp._cli import status
 from symapsp._cli.engines import open_for, solve_symbolic
 from symapsp._cli.graphs import Opened

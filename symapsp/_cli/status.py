@@ -7,8 +7,8 @@ import traceback
 from contextlib import suppress
 from typing import Any
 
-from explicit._errors import InputError, LimitError, NegativeCycleError, NoPathError
-from explicit._text import plain
+from explicit._base.errors import InputError, LimitError, NegativeCycleError, NoPathError
+from explicit._base.text import plain
 
 NO = 1
 BAD_INPUT = 2

@@ -17,7 +17,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NoReturn
 
-from explicit._atomic import scratch_path
+from explicit._base.atomic import scratch_path
 from symapsp._cli import display, status
 from symapsp._cli.progress import Progress
 

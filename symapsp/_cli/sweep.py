@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from explicit._errors import InputError
-from explicit._text import quoted
+from explicit._base.errors import InputError
+from explicit._base.text import quoted
 from symapsp._cli.options import (
     AsJson,
     Directed,
@@ -55,7 +55,7 @@ def sweep(
     as_json: AsJson = False,
 ) -> None:
     """Solve a family or a model over a range of a parameter; plot it, and look for formulas."""
-    from explicit._pictures import canvas
+    from explicit._base.pictures import canvas
     from symapsp._research.runs import CYCLE
     from symapsp._research.sweep import Family, sweep_family
     from symapsp._research.sweep_result import check_figure

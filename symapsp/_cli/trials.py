@@ -4,7 +4,7 @@ import sys
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
 
-from explicit._text import plain
+from explicit._base.text import plain
 from symapsp._cli.options import option
 
 if TYPE_CHECKING:

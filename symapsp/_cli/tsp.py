@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from explicit._errors import InputError, NoPathError
+from explicit._base.errors import InputError, NoPathError
 from symapsp._cli.nodes import show_word
 from symapsp._cli.options import AsJson, check_output, option
 
@@ -71,7 +71,7 @@ def tsp(
     as_json: AsJson = False,
 ) -> None:
     """Find a short round trip through all cities. Ctrl-C gives the best one so far."""
-    from explicit._pictures import canvas
+    from explicit._base.pictures import canvas
     from explicit.tsp import solve
     from explicit.tsp._inputs import as_problem
 

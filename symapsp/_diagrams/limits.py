@@ -12,7 +12,7 @@ from functools import cache, wraps
 from itertools import islice
 from typing import ParamSpec, TypeVar
 
-from explicit._errors import InputError, LimitError
+from explicit._base.errors import InputError, LimitError
 
 _LARGEST_DEFAULT_MEMORY = 4 * 2**30
 _SECONDS_BETWEEN_LOOKS = 0.02

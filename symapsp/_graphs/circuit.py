@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from symapsp._circuits import Netlist
 from symapsp._diagrams.limits import announce, checkpoint
 from symapsp._diagrams.manager import Function, new_manager
 from symapsp._diagrams.order import Field, lay_out
@@ -13,6 +12,7 @@ from symapsp._graphs.definition import Definition, check_size
 from symapsp._graphs.network import Network, number_bits
 from symapsp._graphs.ordering import rarely_changing_first
 from symapsp._graphs.reach import reachable
+from symapsp._readers import Netlist
 
 _SIFT_FROM = 1_000
 _SIFT_UP_TO = 50_000  # beyond this, sifting would only put off the memory limit

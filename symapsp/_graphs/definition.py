@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from explicit._errors import LimitError
+from explicit._base.errors import LimitError
 from symapsp._diagrams.limits import announce
 from symapsp._diagrams.order import Field
 from symapsp._diagrams.race import cached_property

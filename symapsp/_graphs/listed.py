@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
 from symapsp._diagrams.order import Field, default_order
 from symapsp._diagrams.space import Space
 from symapsp._graphs.codec import Labels

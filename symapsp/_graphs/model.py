@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping
 from pathlib import PurePath
 from typing import Any
 
-from explicit._errors import InputError, LimitError
-from explicit._text import Text, quoted
+from explicit._base.errors import InputError, LimitError
+from explicit._base.text import Text, quoted
 from symapsp._graphs.places import place
 from symapsp._graphs.rules import Clause, Rules, free_fields, node_scope, pair_scope, read_fields
 from symapsp._terms.expression import FUNCTIONS, Interpreter, Scope

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from explicit._errors import InputError, LimitError
+from explicit._base.errors import InputError, LimitError
 
 _LONG_WORD = re.compile(r"(\w{60})\w{4,}")
 

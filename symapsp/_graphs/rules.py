@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
 from symapsp._diagrams.order import Field, default_order
 from symapsp._diagrams.space import Relation, Space
 from symapsp._graphs.codec import Codec, Plain

@@ -3,7 +3,8 @@
 import os
 from typing import Any
 
-from explicit._pictures import canvas, points
+from explicit._base.pictures import canvas
+from explicit._results import points
 
 
 def check(path: str | os.PathLike[str], graph: Any = None) -> None:

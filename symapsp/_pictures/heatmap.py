@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from explicit._pictures import canvas, heatmap
+from explicit._base.pictures import canvas, heatmap
 from symapsp._diagrams.space import Relation, Values
 from symapsp._results import figures
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from symapsp._values.distances import Distances
+    from symapsp._api.distances import Distances
 
 
 def draw(result: "Distances", ax: "Axes | None") -> "Axes":

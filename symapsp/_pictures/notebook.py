@@ -3,12 +3,12 @@
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
-from explicit._pictures.notebook import table
+from explicit._base.pictures.notebook import table
 from symapsp._terms.record import base_name
 
 if TYPE_CHECKING:
-    from symapsp._values.distances import Distances
-    from symapsp._values.graph import Graph
+    from symapsp._api.distances import Distances
+    from symapsp._api.graph import Graph
 
 
 def graph_table(graph: "Graph") -> str:

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from explicit._pictures import canvas, points, route
+from explicit._base.pictures import canvas, route
+from explicit._results import points
 from symapsp._diagrams.space import Relation, Values
 from symapsp._diagrams.threshold import at_least
 from symapsp._graphs.codec import Labels, Plain
@@ -17,8 +18,8 @@ from symapsp._solvers.answer import Answer
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from symapsp._values.distances import Distances
-    from symapsp._values.graph import Graph
+    from symapsp._api.distances import Distances
+    from symapsp._api.graph import Graph
 
 _MOST_LISTED = 2_000
 _WAYPOINTS = 48

@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING
 
-from explicit._pictures import canvas
+from explicit._base.pictures import canvas
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from symapsp._values.diagram import Diagram
+    from symapsp._api.diagram import Diagram
 
 
 def draw(diagram: "Diagram", ax: "Axes | None", label: str | None) -> "Axes":

@@ -4,13 +4,13 @@ import math
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from symapsp._api.distances import Distances
 from symapsp._diagrams.order import Slot
 from symapsp._diagrams.space import Relation
 from symapsp._diagrams.table import Table
 from symapsp._research.subject import Subject
 from symapsp._results import figures, verify
 from symapsp._solvers.answer import Answer
-from symapsp._values.distances import Distances
 
 TOLERANCE = 1e-9
 _CANCELLATION = 1e-12  # of the longest possible path, where negative weights cancel others

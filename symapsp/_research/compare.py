@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from typing import Any, NamedTuple
 
-from explicit._errors import InputError, LimitError
+from explicit._base.errors import InputError, LimitError
 from symapsp._research import tables
 from symapsp._research.answers import Found, pack
 from symapsp._research.contenders import Methods, contenders

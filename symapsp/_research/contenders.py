@@ -6,13 +6,13 @@ from contextlib import suppress
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
 from explicit._solvers.table import METHODS as EXPLICIT
+from symapsp._api.distances import Distances
 from symapsp._apsp import apsp
 from symapsp._diagrams.manager import new_manager
 from symapsp._research.isolation import forking
 from symapsp._solvers.table import METHODS as SYMBOLIC
-from symapsp._values.distances import Distances
 
 Method = str | Callable[[Any], Any]
 Methods = Method | Iterable[Method] | Mapping[str, Method]
@@ -43,7 +43,7 @@ class Contender(NamedTuple):
                 for method in SYMBOLIC:
                     import_module(f"symapsp._solvers.{method}")
             else:
-                import_module("explicit._apsp")
+                import_module("explicit._problems.apsp")
                 import_module("numba.core.registry").cpu_target.target_context.refresh()
 
     def refusal(self, graph: Any) -> str | None:

@@ -10,7 +10,7 @@ from typing import Any
 
 import sympy
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
 from symapsp._research.polynomial_fit import MAX_DEGREE, Polynomials, fit_polynomials
 from symapsp._research.recurrence_fit import MAX_ORDER, Recurrence, fit_recurrence
 

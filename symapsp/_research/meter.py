@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from explicit._errors import LimitError
+from explicit._base.errors import LimitError
 from explicit._kernels.threads import worker_count
 from symapsp._diagrams.limits import (
     default_memory,

@@ -10,7 +10,7 @@ from typing import Any
 
 import sympy
 
-from explicit._errors import LimitError
+from explicit._base.errors import LimitError
 
 MAX_ORDER = 24
 MAX_BITS = 2**20  # of a predicted value

@@ -4,14 +4,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from explicit._errors import InputError, LimitError
-from explicit._text import quoted
+from explicit._base.errors import InputError, LimitError
+from explicit._base.text import quoted
+from symapsp._api.distances import Distances
 from symapsp._research.answers import as_result
 from symapsp._research.contenders import Contender
 from symapsp._research.isolation import Report, isolated
 from symapsp._research.meter import Budget, measure
 from symapsp._research.subject import Subject
-from symapsp._values.distances import Distances
 
 if TYPE_CHECKING:
     import explicit

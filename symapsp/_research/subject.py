@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from explicit._errors import InputError, LimitError
-from explicit._text import name_of
+from explicit._base.errors import InputError, LimitError
+from explicit._base.text import name_of
+from symapsp._api.graph import MAX_LISTED_EDGES, Graph
 from symapsp._diagrams.limits import format_bytes
 from symapsp._load import as_graph, kind_of, load, rereadable
-from symapsp._values.graph import MAX_LISTED_EDGES, Graph
 
 if TYPE_CHECKING:
     import explicit

@@ -12,9 +12,11 @@ from itertools import islice
 from pathlib import Path, PurePath
 from typing import Any
 
-from explicit._cluster import completed
-from explicit._errors import InputError, LimitError
-from explicit._text import decode, name_of, quoted, read_bytes
+from explicit._base.cluster import completed
+from explicit._base.errors import InputError, LimitError
+from explicit._base.text import decode, name_of, quoted, read_bytes
+from symapsp._api.distances import Distances
+from symapsp._api.errors import whole_number
 from symapsp._load import FAMILIES, kind_of, rereadable
 from symapsp._research import sweep_file
 from symapsp._research.contenders import Contender, Methods, contenders
@@ -24,8 +26,6 @@ from symapsp._research.runs import Run, Unusable, run
 from symapsp._research.subject import Subject, is_source
 from symapsp._research.sweep_file import Entry, Heading
 from symapsp._research.sweep_result import Sweep
-from symapsp._values.distances import Distances
-from symapsp._values.errors import whole_number
 
 MOST_VALUES = 1_000
 _LIMITS_IN_A_ROW = 2  # after so many, a method sits out the larger values

@@ -12,9 +12,9 @@ from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from explicit._atomic import atomic_path
-from explicit._errors import InputError
-from explicit._text import Source, Text, quoted, read_text
+from explicit._base.atomic import atomic_path
+from explicit._base.errors import InputError
+from explicit._base.text import Source, Text, quoted, read_text
 from symapsp._research.runs import CYCLE, Run
 
 FORMAT, VERSION = "symapsp-sweep", 1

@@ -5,8 +5,8 @@ import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from explicit._errors import InputError
-from explicit._pictures import canvas
+from explicit._base.errors import InputError
+from explicit._base.pictures import canvas
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

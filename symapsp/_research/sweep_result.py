@@ -7,8 +7,8 @@ from fractions import Fraction
 from itertools import takewhile
 from typing import TYPE_CHECKING, Any
 
-from explicit._errors import InputError
-from explicit._text import Source
+from explicit._base.errors import InputError
+from explicit._base.text import Source
 from symapsp._research import sweep_file, tables
 from symapsp._research.answers import TOLERANCE
 from symapsp._research.runs import CYCLE, Run

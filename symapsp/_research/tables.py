@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from html import escape
 
-from explicit._text import quoted
+from explicit._base.text import quoted
 from symapsp._research.runs import Run
 
 _WORDS = ("method", "status", "work")  # these columns are set flush left

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from explicit._text import plain
+from explicit._base.text import plain
 from symapsp._diagrams.table import Table
 
 

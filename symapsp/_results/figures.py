@@ -4,7 +4,7 @@ import operator
 from collections.abc import Sequence
 from typing import Any
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
 from symapsp._diagrams.limits import checkpoint
 from symapsp._diagrams.space import Relation, Values
 from symapsp._diagrams.table import Table

@@ -9,10 +9,9 @@ import re
 from dataclasses import asdict
 from typing import Any
 
-from explicit._atomic import atomic_path
-from explicit._errors import InputError, LimitError
-from explicit._text import Text
-from symapsp._circuits import Latch, Netlist
+from explicit._base.atomic import atomic_path
+from explicit._base.errors import InputError, LimitError
+from explicit._base.text import Text
 from symapsp._diagrams.order import NUMBER, Field
 from symapsp._diagrams.space import Relation, Space, Step
 from symapsp._diagrams.table import Table
@@ -20,6 +19,7 @@ from symapsp._graphs.circuit import StateGraph
 from symapsp._graphs.codec import Chain, Codec, Either, Labels, Plain, chained
 from symapsp._graphs.definition import MAX_NODE_BITS, Compiled, Definition, check_size
 from symapsp._graphs.network import Network, number_bits
+from symapsp._readers import Latch, Netlist
 from symapsp._solvers.answer import Answer
 from symapsp._solvers.auto import Solution
 from symapsp._terms.term import MAX_BITS, check_bits

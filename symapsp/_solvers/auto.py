@@ -6,7 +6,7 @@ from importlib import import_module
 from itertools import islice
 from typing import Any, NamedTuple
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
 from symapsp._diagrams.limits import announce
 from symapsp._diagrams.manager import release_unused
 from symapsp._diagrams.order import Slot, lay_out, wide_fields

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Literal
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
 
 if TYPE_CHECKING:
     from symapsp._graphs.definition import Definition

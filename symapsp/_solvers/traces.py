@@ -5,7 +5,7 @@ Sawitzki, "A Symbolic Approach to the All-Pairs Shortest-Paths Problem", section
 
 from collections.abc import Iterator
 
-from explicit._errors import NoPathError
+from explicit._base.errors import NoPathError
 from symapsp._diagrams.limits import announce
 from symapsp._diagrams.space import Relation, Values
 from symapsp._graphs.network import Network

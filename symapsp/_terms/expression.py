@@ -6,8 +6,8 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from explicit._errors import InputError, LimitError
-from explicit._text import quoted
+from explicit._base.errors import InputError, LimitError
+from explicit._base.text import quoted
 from symapsp._diagrams.limits import checkpoint
 from symapsp._terms import term as terms
 from symapsp._terms.record import Array, Record

@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
 from symapsp._terms.expression import Interpreter
 from symapsp._terms.term import Condition, Term, as_term, is_bool, is_sympy, met_sympy, truth
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NoReturn
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
 from symapsp._diagrams.order import Field
 from symapsp._terms.term import Condition, Term, all_of, as_term, linear, variable
 

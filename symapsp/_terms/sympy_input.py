@@ -9,7 +9,7 @@ from typing import Any
 
 import sympy
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
 from symapsp._terms import term as terms
 from symapsp._terms.record import Record
 from symapsp._terms.term import Condition, Term, all_of, any_of, as_term, truth, where

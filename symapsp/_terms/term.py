@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextvars import ContextVar
 from typing import Any, NoReturn
 
-from explicit._errors import InputError, LimitError
+from explicit._base.errors import InputError, LimitError
 
 MAX_BITS = 8192
 MAX_DEPTH = 150

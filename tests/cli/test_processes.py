@@ -16,7 +16,7 @@ pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs POSIX pro
 STUCK = """
 import signal, time
 from pathlib import Path
-from explicit._atomic import atomic_path
+from explicit._base.atomic import atomic_path
 from symapsp._cli.app import app, main
 from symapsp._cli.limits import limited
 from symapsp._cli.options import Limits, grouped

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import explicit
-from explicit import Graph, _bottleneck
+from explicit import Graph
+from explicit._problems import bottleneck as _bottleneck
 
 INF = math.inf
 

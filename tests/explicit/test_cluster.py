@@ -12,7 +12,8 @@ from core_graphs import answers, random_graph
 from dask_cluster import loopback_cluster
 
 import explicit
-from explicit import InputError, LimitError, _cluster
+from explicit import InputError, LimitError
+from explicit._base import cluster as _cluster
 from explicit._results import storage
 
 GRAPH = random_graph(700, 2, "negative")

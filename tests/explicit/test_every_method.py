@@ -16,8 +16,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import shortest_path
 
 from explicit import METHODS, Graph, InputError, LimitError, NegativeCycleError, NoPathError, apsp
+from explicit._base import memory
 from explicit._graph.convert import as_graph
-from explicit._kernels import memory
 from explicit._solvers import driver
 
 INF = math.inf

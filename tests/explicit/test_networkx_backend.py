@@ -15,7 +15,7 @@ import numpy as np
 import pytest
 
 from explicit import InputError
-from explicit._networkx import FUNCTIONS, backend
+from explicit._interfaces.networkx import FUNCTIONS, backend
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -221,4 +221,4 @@ def test_importing_networkx_loads_next_to_nothing_of_ours():
         "print(*sorted(name for name in sys.modules if name.partition('.')[0] in heavy))"
     )
     loaded = subprocess.check_output([sys.executable, "-W", "error", "-c", code], text=True)
-    assert loaded.split() == ["explicit", "explicit._networkx"]
+    assert loaded.split() == ["explicit", "explicit._interfaces.networkx"]

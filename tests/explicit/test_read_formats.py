@@ -15,9 +15,9 @@ from scipy.sparse.csgraph import shortest_path
 
 import explicit
 from explicit import InputError, LimitError, NegativeCycleError
+from explicit._base.text import Text, read_text
 from explicit._readers.listing import Reading
 from explicit._readers.read import read_edges
-from explicit._text import Text, read_text
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

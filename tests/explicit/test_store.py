@@ -16,8 +16,8 @@ from fuzzing import fuzz
 
 import explicit
 from explicit import InputError, LimitError, open_zarr, write_zarr
+from explicit._large.store import strips
 from explicit._results import storage
-from explicit._store import strips
 
 zarr = pytest.importorskip("zarr")
 

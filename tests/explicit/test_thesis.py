@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import bellman_ford, dijkstra, shortest_path
 
 import explicit
 from explicit import Graph, InputError, LimitError, apsp, generators
-from explicit._solvers.thesis import hourglass, tree
+from explicit._solvers.pruning import hourglass, tree
 
 
 def count_essential(graph):

@@ -20,7 +20,7 @@ from explicit import (
     treewidth,
 )
 from explicit._kernels import pieces
-from explicit._solvers.planken import consistency, greedy, orderings, triangulation
+from explicit._solvers.chordal import consistency, greedy, orderings, triangulation
 
 HEURISTICS = [
     "auto",

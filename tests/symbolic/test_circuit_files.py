@@ -8,7 +8,7 @@ from circuit_simulation import depths, reset_states, step
 from fuzzing import fuzz
 
 from explicit import InputError, LimitError
-from symapsp._circuits import Latch, Netlist, read_circuit
+from symapsp._readers import Latch, Netlist, read_circuit
 
 ISCAS = ["s27", "s298", "s344", "s382", "s386", "s420.1", "s820", "s838.1", "s1423"]
 TOGGLE = "# é\nINPUT(go)\nOUTPUT(q)\nq = DFF(d)\nd = XOR(q, go)\n"

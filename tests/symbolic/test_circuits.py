@@ -7,7 +7,7 @@ from circuit_simulation import depths, reset_states, step, successors
 from symbolic_oracles import assert_distances, assert_same_graph, digraph, seeds
 
 import symapsp as sa
-from symapsp._circuits import read_circuit
+from symapsp._readers import read_circuit
 
 
 def random_aiger(rng, inputs=2, latches=4, gates=9):

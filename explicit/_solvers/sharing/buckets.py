@@ -12,10 +12,10 @@ from functools import partial
 
 import numpy as np
 
+from explicit._base.jit import kernel
+from explicit._base.memory import check_fits
 from explicit._graph.graph import Graph
 from explicit._kernels.buckets import band_for, delete_min, lower, new_queue, scanned
-from explicit._kernels.jit import kernel
-from explicit._kernels.memory import check_fits
 from explicit._kernels.pieces import STEPS_A_CALL
 from explicit._solvers.contract import Run
 from explicit._solvers.per_source import PerSource

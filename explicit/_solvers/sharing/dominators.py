@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explicit._base.jit import kernel
 from explicit._graph.graph import Graph
 from explicit._kernels import fibonacci
-from explicit._kernels.jit import kernel
 from explicit._solvers.contract import Run
 from explicit._solvers.per_source import PerSource
 from explicit._solvers.sharing.sweeping import depth_first

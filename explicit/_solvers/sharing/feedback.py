@@ -8,9 +8,9 @@ the result is spare. For r nodes taken this costs O(m log n + rm).
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from explicit._base.jit import kernel
 from explicit._graph.graph import Graph
 from explicit._kernels.heap import pop, push
-from explicit._kernels.jit import kernel
 from explicit._kernels.pieces import pieces
 from explicit._solvers.sharing.sweeping import only_arcs
 

@@ -11,9 +11,9 @@ from collections.abc import Hashable, Iterable
 
 import numpy as np
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
+from explicit._base.memory import check_fits
 from explicit._graph.graph import Graph
-from explicit._kernels.memory import check_fits
 from explicit._kernels.threads import for_blocks
 from explicit._solvers.contract import Run
 from explicit._solvers.sharing import dominators

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
+from explicit._base.jit import kernel
 from explicit._graph.graph import Graph
-from explicit._kernels.jit import kernel
 from explicit._solvers.contract import Run
 from explicit._solvers.per_source import add_work
 

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from explicit._base.jit import kernel
 from explicit._graph.graph import Graph
-from explicit._kernels.jit import kernel
 from explicit._kernels.lanes import LANES, differ, either, flipped, load, splat, store
 from explicit._kernels.scratch import Scratch
 from explicit._solvers.contract import Run

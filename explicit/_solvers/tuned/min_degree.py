@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explicit._base.jit import kernel
+from explicit._base.memory import check_fits
 from explicit._graph.graph import Graph
-from explicit._kernels.jit import kernel
 from explicit._kernels.lanes import LANES
-from explicit._kernels.memory import check_fits
 
 _STEPS_A_CALL = 1 << 26
 

@@ -6,7 +6,7 @@ hundred slots, which stay in the cache, replace the table of all nodes.
 
 import numpy as np
 
-from explicit._kernels.jit import kernel
+from explicit._base.jit import kernel
 from explicit._kernels.lanes import (
     LANES,
     aligned,

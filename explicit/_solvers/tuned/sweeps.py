@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from explicit._base.jit import kernel
 from explicit._graph.graph import Graph
-from explicit._kernels.jit import kernel
 from explicit._kernels.lanes import (
     LANES,
     TILE,

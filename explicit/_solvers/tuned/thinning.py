@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
+from explicit._base.jit import kernel
 from explicit._graph.graph import Graph
-from explicit._kernels.jit import kernel
 from explicit._kernels.lanes import LANES, any_within, load
 from explicit._solvers.tuned.sweeps import Sweeps
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from explicit._base.jit import kernel
 from explicit._graph.graph import Graph
-from explicit._kernels.jit import kernel
 from explicit._solvers.contract import Run
 
 _COUNTING = threading.Lock()

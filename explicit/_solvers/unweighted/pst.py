@@ -22,10 +22,10 @@ from functools import partial
 
 import numpy as np
 
-from explicit._errors import InputError
+from explicit._base.errors import InputError
+from explicit._base.jit import kernel
+from explicit._base.memory import check_fits
 from explicit._graph.graph import Graph
-from explicit._kernels.jit import kernel
-from explicit._kernels.memory import check_fits
 from explicit._kernels.threads import for_blocks
 from explicit._solvers.contract import Run
 

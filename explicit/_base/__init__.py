@@ -1,0 +1,1 @@
+"""What both packages need: errors, text, atomic files, memory, compilation and drawing."""

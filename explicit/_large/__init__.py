@@ -1,0 +1,1 @@
+"""Results beyond memory: blocks of rows, and the Zarr store."""

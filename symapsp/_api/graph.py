@@ -1,0 +1,238 @@
+"""The graph that users hold."""
+
+import math
+import os
+from collections.abc import Iterable
+from typing import Any
+
+from explicit._base.errors import InputError, LimitError
+from symapsp._api.diagram import Diagram
+from symapsp._api.sets import NodeSet, PairSet, PathEdges
+from symapsp._diagrams.limits import guarded
+from symapsp._diagrams.space import Relation, Values
+from symapsp._graphs.codec import Plain
+from symapsp._graphs.definition import Compiled, Definition
+from symapsp._graphs.network import Network
+from symapsp._graphs.rules import node_scope, pair_scope
+from symapsp._results import storage
+from symapsp._results.dot import graph_dot
+from symapsp._terms.compiler import Compiler
+from symapsp._terms.reading import read_condition
+from symapsp._terms.term import is_sympy
+
+MAX_LISTED_NODES = 100_000
+MAX_LISTED_EDGES = 1_000_000
+
+
+def _is_listing(given: Any) -> bool:
+    if isinstance(given, NodeSet | PairSet | PathEdges):
+        raise InputError(f"A {type(given).__name__} is the wrong kind of set here.")
+    return isinstance(given, Iterable) and not isinstance(given, str) and not is_sympy(given)
+
+
+class Graph:
+    """A weighted graph, held as a Boolean function. It never changes.
+
+    Get one from `load`, `define`, `from_networkx`, `families`, or by composing others. A node
+    with one field is an int, and one with several a tuple; a labelled graph answers in its labels.
+
+    Attributes
+    ----------
+    name : where the graph came from.
+    fields : the size of each field, by name.
+    directed : False if it was defined so that every edge goes both ways.
+
+    Examples
+    --------
+    >>> import symapsp as sa
+    >>> g = sa.load("grid:2^32,3")
+    >>> g.number_of_nodes(), g.fields, (5, 3) in g
+    (12884901888, {'row': 4294967296, 'col': 3}, False)
+    """
+
+    def __init__(self, definition: Definition) -> None:
+        if not isinstance(definition, Definition):
+            raise InputError("Make a graph with sa.load, sa.define or sa.from_networkx.")
+        self._definition = definition
+        self.name, self.directed = definition.name, definition.directed
+        self.fields: dict[str, int] = dict(definition.fields)
+
+    @guarded
+    def number_of_nodes(self) -> int:
+        """The exact number of nodes."""
+        return self._definition.node_count
+
+    @guarded
+    def number_of_edges(self) -> int:
+        """The ordered pairs u != v that an edge joins; an undirected edge counts twice."""
+        return self._definition.edge_count
+
+    @guarded
+    def __contains__(self, node: Any) -> bool:
+        values = self._definition.codec.encode(node)
+        return values is not None and self._definition.contains(values)
+
+    @guarded
+    def weight(self, u: Any, v: Any) -> int | float:
+        """The weight of the edge from `u` to `v`; ``math.inf`` if there is none."""
+        network = self._definition.network
+        edge = network.edges.at(u=self._values(u), v=self._values(v))
+        return edge.pick("d")[0] * network.unit if edge else math.inf
+
+    @guarded
+    def nodes(self, where: Any = None) -> NodeSet:
+        """All nodes, those that meet a condition like ``lambda u: u.row < 5``, or those listed."""
+        network = self._definition.network
+        if where is None:
+            return NodeSet(self, network.nodes)
+        if isinstance(where, NodeSet):
+            self._check_alike(where.graph)
+            return NodeSet(self, network.nodes & where._in(network.space))
+        if _is_listing(where):
+            return NodeSet(self, network.space.listed(([self._values(u)] for u in where), "v"))
+        condition = read_condition(where, node_scope(network.space.fields, self._definition.codec))
+        return NodeSet(self, network.nodes & Compiler(network.space)(condition))
+
+    @guarded
+    def pairs(self, where: Any = None) -> PairSet:
+        """All ordered pairs, those that meet a condition on ``(u, v)``, or those listed.
+
+        Unlike a rule, the condition leaves every field free that it does not mention.
+        """
+        network = self._definition.network
+        found = network.nodes & network.nodes.rename(v="u")
+        if isinstance(where, PairSet):
+            self._check_alike(where.graph)
+            found &= where._in(network.space)
+        elif _is_listing(where):
+            found = network.space.listed(map(self._pair, where), "uv")
+        elif where is not None:
+            scope = pair_scope(network.space.fields, self._definition.codec)
+            condition = read_condition(where, scope)
+            found &= Compiler(network.space)(condition)
+        return PairSet(self, found)
+
+    @guarded
+    def edges(self, where: Any = None) -> PairSet:
+        """The pairs u != v that an edge joins, among those that `pairs` gives for `where`."""
+        return PairSet(self, self._arcs()) & self.pairs(where)
+
+    @guarded
+    def relation(self) -> Diagram:
+        """The characteristic function C(u, v, d): the edge from u to v has the weight d."""
+        return Diagram(self._definition.network.true_edges, "uvd")
+
+    @guarded
+    def to_networkx(
+        self, max_nodes: int = MAX_LISTED_NODES, max_edges: int = MAX_LISTED_EDGES
+    ) -> Any:
+        """List the graph as a NetworkX Graph or DiGraph with the edge attribute ``weight``.
+
+        Raises `LimitError` if it has more nodes or edges than given.
+        """
+        import networkx as nx
+
+        labels, edges = self._listed(max_nodes, max_edges)
+        graph = nx.DiGraph(name=self.name) if self.directed else nx.Graph(name=self.name)
+        graph.add_nodes_from(labels)
+        graph.add_weighted_edges_from((labels[a], labels[b], weight) for a, b, weight in edges)
+        return graph
+
+    @guarded
+    def to_dot(self, max_nodes: int = 1_000) -> str:
+        """The graph in Graphviz's DOT language, with the weights other than 1."""
+        return graph_dot(*self._listed(max_nodes, MAX_LISTED_EDGES), self.directed)
+
+    @guarded
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the graph to a file that `load` reads. The usual suffix is ``.symapsp``."""
+        storage.save(path, self._definition)
+
+    def _repr_html_(self) -> str:
+        from symapsp._pictures.notebook import graph_table
+
+        return graph_table(self)
+
+    def __repr__(self) -> str:
+        definition = self._definition
+        known = [
+            f"{definition.__dict__[f'{what}_count']:,} {what}s"
+            for what in ("node", "edge")
+            if f"{what}_count" in definition.__dict__
+        ]
+        bits = sum(field.bits for field in definition.fields)
+        facts = ["directed" if self.directed else "undirected", f"{bits} bits a node", *known]
+        return f"<{type(self).__name__} {self.name}: {', '.join(facts)}>"
+
+    def _values(self, node: Any) -> Values:
+        values = self._definition.codec.encode(node)
+        if values is None or not self._definition.contains(values):
+            hint = ""
+            if values is None and isinstance(self._definition.codec, Plain):
+                ranges = [f"{name} < {size}" for name, size in self._definition.fields]
+                shown = ", ".join(ranges[:6] + ["..."] * (len(ranges) > 6))
+                hint = f" A node is {len(ranges)} integer{'s' * (len(ranges) != 1)}: {shown}."
+            raise InputError(f"The node {node!r} is not in the graph {self.name}.{hint}")
+        return values
+
+    def _pair(self, pair: Any) -> tuple[Values, Values]:
+        if not isinstance(pair, tuple | list) or len(pair) != 2:
+            raise InputError(f"{pair!r} is not a pair of nodes.")
+        return self._values(pair[0]), self._values(pair[1])
+
+    def _names_a_set(self, given: Any) -> bool:
+        if isinstance(given, NodeSet):
+            return True
+        listed = isinstance(given, list | set | frozenset | range)
+        described = listed or callable(given) or is_sympy(given)
+        return described and self._definition.codec.encode(given) is None
+
+    def _node_set(self, given: Any) -> NodeSet:
+        """The set for a set, a condition, or one node."""
+        return self.nodes(given if self._names_a_set(given) else [given])
+
+    def _arcs(self) -> Relation:
+        return self._definition.network.arcs - self._definition.network.identity
+
+    def _check_alike(self, other: "Graph") -> None:
+        mine, theirs = self._definition, other._definition
+        if (mine.fields, mine.codec.form) != (theirs.fields, theirs.codec.form):
+            raise InputError(f"The graphs {self.name} and {other.name} have different nodes.")
+
+    def _derived(self, name: str, network: Network, directed: bool = False) -> "Graph":
+        codec = self._definition.codec
+        return Graph(Compiled(name, network, self.directed or directed, codec))
+
+    def _all_values(self, most: int, option: str) -> list[Values]:
+        if (count := self._definition.node_count) > most:
+            raise LimitError(
+                f"The graph has {count:,} nodes, over the limit of {most:,} for listing them. "
+                f"Use a smaller graph, or raise {option}=."
+            )
+        return sorted(values for (values,) in self._definition.network.nodes.tuples("v"))
+
+    def _explicit(self, max_nodes: int, max_edges: int) -> Any:
+        """The same as an `explicit.Graph`."""
+        from explicit import Graph as Listed
+
+        labels, edges = self._listed(max_nodes, max_edges)
+        tails, heads, weights = ([edge[i] for edge in edges] for i in range(3))
+        return Listed(
+            tails, heads, weights, nodes=labels, directed=self.directed, description=self.name
+        )
+
+    def _listed(self, max_nodes: int, max_edges: int) -> tuple[list[Any], list[Any]]:
+        """The labels, and the edges (tail, head, weight) by position; undirected ones once."""
+        positions = {x: i for i, x in enumerate(self._all_values(max_nodes, "max_nodes"))}
+        if (count := self._definition.edge_count) > max_edges:
+            raise LimitError(
+                f"The graph has {count:,} edges, over the limit of {max_edges:,} for listing "
+                "them. Use a smaller graph, or raise max_edges=."
+            )
+        network = self._definition.network
+        edges = sorted(
+            (positions[u], positions[v], d * network.unit)
+            for u, v, d in network.edges.tuples("uvd")
+            if self.directed or u <= v
+        )
+        return [self._definition.codec.decode(values) for values in positions], edges
