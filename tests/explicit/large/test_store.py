@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 from core_graphs import answers, assert_path, oracle, random_graph
 from fuzzing import fuzz
+from locations import SAMPLES
 
 import explicit
 from explicit import InputError, LimitError, open_zarr, write_zarr
@@ -21,7 +22,7 @@ from explicit._results import storage
 
 zarr = pytest.importorskip("zarr")
 
-VERSION_1 = Path(__file__).with_name("version-1.zarr")
+VERSION_1 = SAMPLES / "version-1.zarr"
 GRAPH = random_graph(150, 2, "integer")
 
 

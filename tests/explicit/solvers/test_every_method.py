@@ -5,13 +5,13 @@ import math
 import pickle
 import re
 from itertools import pairwise, permutations
-from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from locations import ROOT
 from scipy import sparse
 from scipy.sparse.csgraph import shortest_path
 
@@ -262,7 +262,7 @@ def documented_row(method):
 
 
 def manual_table(header):
-    page = (Path(__file__).parents[2] / "docs" / "methods.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "methods.md").read_text(encoding="utf-8")
     return page.partition(header)[2].partition("\n\n")[0].splitlines()[2:]
 
 

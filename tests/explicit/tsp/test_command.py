@@ -7,10 +7,11 @@ import sys
 from pathlib import Path
 
 import pytest
+from locations import ROOT
 
 from symapsp._cli.app import main
 
-CAPITALS = Path(__file__).parents[2] / "examples" / "capitals.csv"
+CAPITALS = ROOT / "examples" / "capitals.csv"
 STAR = "from,to,km\nhub,a,1\nhub,b,2\nhub,c,3\n"
 
 

@@ -14,12 +14,12 @@ import pytest
 import sympy
 from command_line import facts, run
 from fuzzing import fuzz
+from locations import SAMPLES
 
 import symapsp as sa
 from symapsp._research.sweep_file import Entry, Heading
 
-HERE = Path(__file__).parent
-MODELS = HERE.parents[1] / "examples" / "models"
+MODELS = SAMPLES.parents[1] / "examples" / "models"
 SUFFIXES = [".csv", ".json"]
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="hard limits need fork")
@@ -163,14 +163,14 @@ def test_limits_skip_larger_values_until_they_are_raised(tmp_path):
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
 def test_a_file_of_version_1_resumes(tmp_path, suffix):
-    path = shutil.copy(HERE / f"sweep-version-1{suffix}", tmp_path)
+    path = shutil.copy(SAMPLES / f"sweep-version-1{suffix}", tmp_path)
     found, new = ran("path:2^k", "k", [1, 2, 40], output=path, max_memory="1G", weight=3)
     assert new == [] and found.values("total") == {k: 8**k - 2**k for k in (1, 2, 40)}
     assert [row.status for row in found] == ["ok"] * 5 + ["limit"]
 
 
 def test_a_table_from_a_spreadsheet_reads_the_same():
-    path = HERE / "sweep-version-1.csv"
+    path = SAMPLES / "sweep-version-1.csv"
     text = io.StringIO("My sweep\r\n\r\n")
     text.seek(0, io.SEEK_END)
     rows = csv.reader(path.read_text().splitlines())
@@ -193,7 +193,7 @@ def test_a_table_from_a_spreadsheet_reads_the_same():
 )
 def test_changed_files_are_refused(tmp_path, suffix, old, new, message):
     path = tmp_path / f"a{suffix}"
-    path.write_text((HERE / f"sweep-version-1{suffix}").read_text().replace(old, new))
+    path.write_text((SAMPLES / f"sweep-version-1{suffix}").read_text().replace(old, new))
     with pytest.raises(sa.InputError, match=message):
         sa.sweep("path:2^k", "k", [1], output=path, weight=3)
 
@@ -205,7 +205,7 @@ def test_damaged_files(suffix):
         assert all(total == 8**k - 2**k for k, total in found.values("total").items())
         assert str(found)
 
-    fuzz(parse, (HERE / f"sweep-version-1{suffix}").read_bytes())
+    fuzz(parse, (SAMPLES / f"sweep-version-1{suffix}").read_bytes())
 
 
 def test_the_picture(hanoi, tmp_path):

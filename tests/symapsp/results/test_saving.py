@@ -2,12 +2,12 @@ import gzip
 import hashlib
 import io
 import json
-from pathlib import Path
 from random import Random
 
 import networkx as nx
 import pytest
 from fuzzing import fuzz
+from locations import SAMPLES
 from symbolic_oracles import (
     WEIGHTS,
     assert_distances,
@@ -19,7 +19,7 @@ from symbolic_oracles import (
 
 import symapsp as sa
 
-KEPT = Path(__file__).parent / "version-1"
+KEPT = SAMPLES / "version-1"
 
 
 def canonical(content):
