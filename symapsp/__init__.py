@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from symapsp._build import substitution as substitution
     from symapsp._diagrams.limits import limits as limits
     from symapsp._diagrams.space import Step as Step
-    from symapsp._graphs.rules import Rule as Rule
+    from symapsp._graphs.clauses import Rule as Rule
     from symapsp._load import load as load
     from symapsp._research.compare import Comparison as Comparison
     from symapsp._research.compare import Difference as Difference
@@ -63,7 +63,7 @@ _EXPORTS = {
     "symapsp._build": ["define", "from_networkx", "product", "substitution", "cojoin", "join"],
     "symapsp._diagrams.limits": ["limits"],
     "symapsp._diagrams.space": ["Step"],
-    "symapsp._graphs.rules": ["Rule"],
+    "symapsp._graphs.clauses": ["Rule"],
     "symapsp._load": ["load"],
     "symapsp._research.compare": ["compare", "Comparison", "Difference"],
     "symapsp._research.formulas": ["find_formula", "Formula"],

@@ -5,10 +5,11 @@ from typing import Any
 
 from explicit._base.errors import InputError
 from symapsp._api.graph import Graph
+from symapsp._graphs.clauses import node_scope, read_fields, read_rules
 from symapsp._graphs.composed import Composed
 from symapsp._graphs.listed import Listed, whole_weight
 from symapsp._graphs.places import place
-from symapsp._graphs.rules import Rules, node_scope, read_fields, read_rules
+from symapsp._graphs.rules import Rules
 from symapsp._terms.reading import read_condition
 
 

@@ -6,9 +6,10 @@ from typing import Any
 from explicit._base.errors import InputError
 from symapsp._api.graph import Graph
 from symapsp._diagrams.order import widen
+from symapsp._graphs.clauses import read_rules
 from symapsp._graphs.listed import whole_weight
 from symapsp._graphs.network import Network, number_bits
-from symapsp._graphs.rules import compile_edges, heaviest, read_rules
+from symapsp._graphs.rules import compile_edges, heaviest
 
 
 def decreased(graph: Graph, network: Network, edges: Any, undirected: bool) -> Network:

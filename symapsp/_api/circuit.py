@@ -10,7 +10,7 @@ from symapsp._api.sets import NodeSet
 from symapsp._diagrams.limits import guarded, guarded_steps
 from symapsp._diagrams.space import Relation, Space
 from symapsp._graphs.circuit import StateGraph
-from symapsp._graphs.rules import node_scope
+from symapsp._graphs.clauses import node_scope
 from symapsp._solvers.traces import forward_trace
 from symapsp._terms.compiler import Compiler
 from symapsp._terms.reading import read_condition

@@ -17,7 +17,7 @@ from symapsp._api.graph import Graph
 from symapsp._api.sets import NodeSet, PairSet, PathEdges, ball
 from symapsp._diagrams.limits import announce, guarded, guarded_steps
 from symapsp._diagrams.space import Relation, Step
-from symapsp._graphs.rules import pair_scope
+from symapsp._graphs.clauses import pair_scope
 from symapsp._results import figures, storage, verify
 from symapsp._solvers import paths, traces
 from symapsp._solvers.answer import Farthest

@@ -10,10 +10,10 @@ from symapsp._api.diagram import Diagram
 from symapsp._api.sets import NodeSet, PairSet, PathEdges
 from symapsp._diagrams.limits import guarded
 from symapsp._diagrams.space import Relation, Values
+from symapsp._graphs.clauses import node_scope, pair_scope
 from symapsp._graphs.codec import Plain
 from symapsp._graphs.definition import Compiled, Definition
 from symapsp._graphs.network import Network
-from symapsp._graphs.rules import node_scope, pair_scope
 from symapsp._results import storage
 from symapsp._results.dot import graph_dot
 from symapsp._terms.compiler import Compiler

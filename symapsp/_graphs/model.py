@@ -9,8 +9,9 @@ from typing import Any
 
 from explicit._base.errors import InputError, LimitError
 from explicit._base.text import Text, quoted
+from symapsp._graphs.clauses import Clause, free_fields, node_scope, pair_scope, read_fields
 from symapsp._graphs.places import place
-from symapsp._graphs.rules import Clause, Rules, free_fields, node_scope, pair_scope, read_fields
+from symapsp._graphs.rules import Rules
 from symapsp._terms.expression import FUNCTIONS, Interpreter, Scope
 from symapsp._terms.term import as_term, check_bits, truth
 

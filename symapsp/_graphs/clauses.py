@@ -1,0 +1,180 @@
+"""Reads fields and rules, as `define` and model files give them, into clauses."""
+
+import operator
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from explicit._base.errors import InputError
+from symapsp._diagrams.order import Field
+from symapsp._graphs.codec import Codec, Plain
+from symapsp._graphs.definition import check_size
+from symapsp._terms.reading import called, read_condition, read_term
+from symapsp._terms.record import PICKED, Array, LabelledRecord, Record
+from symapsp._terms.term import (
+    Condition,
+    Term,
+    all_of,
+    any_of,
+    is_sympy,
+    subterms,
+    truth,
+    variable,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """One kind of edge, for `define`. Without `free`, a pair ``(when, weight)`` does as well.
+
+    Attributes
+    ----------
+    when : a condition on the source `u` and the target `v`. A field of `v` that it does not
+        mention keeps its value; ``v.peg[u.i]`` mentions only the element that it picks.
+    weight : an integer or a term.
+    free : fields of `v` that may take any value even so, as terms or by name.
+
+    Examples
+    --------
+    >>> import symapsp as sa
+    >>> reset = lambda u, v: [sa.Rule((u.x == 9) & (v.x == 0), weight=2, free=[v.y])]
+    >>> sa.define({"x": 10, "y": 3}, reset).number_of_edges()
+    9
+    """
+
+    when: Any
+    weight: Any = 1
+    free: Any = ()
+
+
+class Clause(NamedTuple):
+    """A rule after reading. `changes` are the fields of v that need not keep their value."""
+
+    when: Condition
+    weight: Term
+    changes: frozenset[int]
+    name: str = ""  # shown in traces
+
+    @classmethod
+    def of(cls, when: Condition, weight: Term, free: Iterable[int]) -> "Clause":
+        loose = frozenset(free)
+        mentioned = frozenset(field for argument, field in when._mentions if argument == "v")
+        if kept := _kept_unless_picked(when, loose):
+            when = all_of([when, *kept])
+        return cls(when, weight, mentioned | loose)
+
+    @property
+    def touches(self) -> frozenset[int]:
+        return self.changes | fields_of(self.when) | fields_of(self.weight)
+
+
+def _kept_unless_picked(when: Condition, free: frozenset[int]) -> list[Condition]:
+    """A field of v that only a computed index reaches stays as it is where that misses it."""
+    named = {("v", field) for field in free}
+    picks: dict[tuple[Any, ...], list[Term]] = {}
+    for term in subterms(when, lambda t: t._parts[:1] if t._data == PICKED else t._parts):
+        if term._op == "variable":
+            named.add(term._data)
+        elif term._data == PICKED:
+            hit, element, _ = term._parts
+            picks.setdefault((*element._data, element._high), []).append(hit)
+    return [
+        any_of([*hits, variable("v", field, 0, high) == variable("u", field, 0, high)])
+        for (argument, field, high), hits in picks.items()
+        if argument == "v" and (argument, field) not in named
+    ]
+
+
+def fields_of(term: Term) -> frozenset[int]:
+    return frozenset(field for _, field in term._mentions)
+
+
+def read_fields(sizes: Mapping[str, Any]) -> list[Field]:
+    """Fields from names with a size each, or with (size, count) for an array."""
+    if not isinstance(sizes, Mapping):
+        raise InputError('The fields must be a dict of sizes, such as {"row": 8, "col": 8}.')
+    fields: list[Field] = []
+    for name, given in sizes.items():
+        if not (isinstance(name, str) and name.isidentifier()) or name.startswith("_"):
+            raise InputError(f"{name!r} cannot name a field. Use letters, digits and _.")
+        if isinstance(given, Mapping) and set(given) == {"size", "count"}:
+            given = given["size"], given["count"]
+        try:
+            size, *count = map(operator.index, given if isinstance(given, tuple) else [given])
+        except (TypeError, ValueError):
+            size, count = -1, []
+        if size < 0 or len(count) > 1 or min(count, default=0) < 0:
+            raise InputError(
+                f"The field {name} has the size {given!r}. Give an integer that is not negative, "
+                "or two, size and count, for an array."
+            )
+        check_size(len(fields) + sum(count), size.bit_length() - 1)
+        names = [f"{name}[{i}]" for i in range(count[0])] if count else [name]
+        fields += [Field(each, size) for each in names]
+    return fields
+
+
+def _record(label: str, argument: str, fields: Sequence[Field], codec: Codec | None) -> Record:
+    if codec is None or isinstance(codec, Plain):
+        return Record(label, argument, fields)
+    return LabelledRecord(label, argument, fields, codec.encode)
+
+
+def pair_scope(fields: Sequence[Field], codec: Codec | None = None) -> dict[str, Any]:
+    return {name: _record(name, name, fields, codec) for name in "uv"}
+
+
+def node_scope(fields: Sequence[Field], codec: Codec | None = None) -> dict[str, Any]:
+    """A set of nodes is written about u, and is a function of the argument v."""
+    return {"u": _record("u", "v", fields, codec)}
+
+
+def free_fields(given: Any, v: Record) -> list[int]:
+    """The positions of fields given as terms, as arrays or by name."""
+    if isinstance(given, str):
+        return free_fields(v[given.removeprefix("v.")], v)
+    if isinstance(given, Term) and given._op == "variable" and given._data[0] == "v":
+        return [given._data[1]]
+    if isinstance(given, Array):
+        given = given._terms
+    if isinstance(given, list | tuple | set):
+        return [field for each in given for field in free_fields(each, v)]
+    raise InputError(f"free takes fields of v, or their names, and not {given!r}.")
+
+
+def read_rules(edges: Any, fields: Sequence[Field], codec: Codec | None = None) -> list[Clause]:
+    """The clauses for one rule or several: conditions, pairs (condition, weight), or `Rule`s."""
+    scope = pair_scope(fields, codec)
+    given = called(edges, scope)
+    if isinstance(given, Mapping):
+        given = list(given.items())
+    is_pair = isinstance(given, tuple) and len(given) == 2 and not _is_rule(given[1], scope)
+    several = isinstance(given, Iterable) and not isinstance(given, str | Array) and not is_pair
+    clauses = []
+    for position, rule in enumerate(given if several else [given], 1):
+        try:
+            if isinstance(rule, tuple | list) and len(rule) in (1, 2):
+                rule = Rule(*rule)
+                if _is_rule(rule.weight, scope):
+                    raise InputError(
+                        "A pair is a condition and a weight. Join two conditions with &, or list "
+                        "them as two rules. For a weight of 0 or 1, write sa.where(c, 1, 0)."
+                    )
+            elif not isinstance(rule, Rule):
+                rule = Rule(rule)
+            free = free_fields(rule.free, scope["v"])
+            always = rule.when is True and free
+            when = truth(True) if always else read_condition(rule.when, scope)
+            clauses.append(Clause.of(when, read_term(rule.weight, scope), free))
+        except InputError as error:
+            raise InputError(f"Edge rule {position}: {error}") from None
+    return clauses
+
+
+def _is_rule(value: Any, scope: Mapping[str, Any]) -> bool:
+    """Whether the second member of a tuple is another rule, and not the first one's weight."""
+    if is_sympy(value):
+        return bool(value.is_Relational or value.is_Boolean)
+    if isinstance(value, str) or callable(value):
+        value = read_term(value, scope)
+    return isinstance(value, Condition | Rule | tuple | list | bool)
