@@ -25,7 +25,7 @@ from symapsp._terms.term import (
 
 @dataclass(frozen=True, eq=False)
 class Rule:
-    """One kind of edge, for `define`. Without `free`, a pair ``(when, weight)`` does as well.
+    """One kind of edge, for `define`. A pair ``(when, weight)`` is short for a plain one.
 
     Attributes
     ----------
@@ -33,6 +33,7 @@ class Rule:
         mention keeps its value; ``v.peg[u.i]`` mentions only the element that it picks.
     weight : an integer or a term.
     free : fields of `v` that may take any value even so, as terms or by name.
+    name : what traces call a step by this rule; by default "rule 1", "rule 2" and so on.
 
     Examples
     --------
@@ -45,6 +46,7 @@ class Rule:
     when: Any
     weight: Any = 1
     free: Any = ()
+    name: str | None = None
 
 
 class Clause(NamedTuple):
@@ -56,12 +58,12 @@ class Clause(NamedTuple):
     name: str = ""  # shown in traces
 
     @classmethod
-    def of(cls, when: Condition, weight: Term, free: Iterable[int]) -> "Clause":
+    def of(cls, when: Condition, weight: Term, free: Iterable[int], name: str = "") -> "Clause":
         loose = frozenset(free)
         mentioned = frozenset(field for argument, field in when._mentions if argument == "v")
         if kept := _kept_unless_picked(when, loose):
             when = all_of([when, *kept])
-        return cls(when, weight, mentioned | loose)
+        return cls(when, weight, mentioned | loose, name)
 
     @property
     def touches(self) -> frozenset[int]:
@@ -165,7 +167,8 @@ def read_rules(edges: Any, fields: Sequence[Field], codec: Codec | None = None) 
             free = free_fields(rule.free, scope["v"])
             always = rule.when is True and free
             when = truth(True) if always else read_condition(rule.when, scope)
-            clauses.append(Clause.of(when, read_term(rule.weight, scope), free))
+            name = f"rule {position}" if rule.name is None else str(rule.name)
+            clauses.append(Clause.of(when, read_term(rule.weight, scope), free, name))
         except InputError as error:
             raise InputError(f"Edge rule {position}: {error}") from None
     return clauses

@@ -2,6 +2,7 @@
 
 import difflib
 import operator
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import PurePath
@@ -125,7 +126,7 @@ class _Model:
         clauses: list[Clause] = []
         scope = self._params | pair_scope(self._fields)
         for position, rule in enumerate(rules, 1):
-            for clause in self._clauses(f"edge rule {position}", rule, scope):
+            for clause in self._clauses(position, rule, scope):
                 clauses.append(clause)
                 if len(clauses) > MAX_RULES:
                     raise LimitError(
@@ -142,9 +143,10 @@ class _Model:
                 settings.get("undirected", False),
             )
 
-    def _clauses(self, where: str, rule: Any, scope: Scope) -> Iterator[Clause]:
+    def _clauses(self, position: int, rule: Any, scope: Scope) -> Iterator[Clause]:
+        where = f"edge rule {position}"
         with self._at(where):
-            if "when" not in _table(rule, ("when", "weight", "for", "free")):
+            if "when" not in _table(rule, ("when", "weight", "for", "free", "name")):
                 raise InputError('A rule needs a condition, such as when = "v.x == u.x + 1".')
         with self._at(f"{where}, for"):
             loops = list(_table(rule.get("for", {})).items())
@@ -169,7 +171,19 @@ class _Model:
                 weight = as_term(self._interpreter.value(_text(rule.get("weight", 1)), inner))
             with self._at(f"{here}, free"):
                 free = self._free(rule.get("free", []), inner)
-            yield Clause.of(when, weight, free)
+            with self._at(f"{here}, name"):
+                name = self._filled(rule["name"], inner) if "name" in rule else None
+            yield Clause.of(when, weight, free, name or here.removeprefix("edge "))
+
+    def _filled(self, template: Any, scope: Scope) -> str:
+        """The text with each {expression} replaced by its value."""
+        if not isinstance(template, str):
+            raise InputError('This must be text in quotes, such as "move {i}".')
+        return re.sub(
+            r"\{([^{}]*)\}",
+            lambda found: str(self._interpreter.constant(found[1], scope)),
+            template,
+        )
 
     def _free(self, names: Any, scope: Scope) -> list[int]:
         found = []
