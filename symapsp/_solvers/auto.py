@@ -39,7 +39,12 @@ def solve(graph: Definition, method: str = "auto", order: Any = "auto") -> Solut
     if (made := graph.composition) and (method == "composition" or (method == "auto" and composed)):
         if not named_order:
             raise InputError(f"The parts of a composition take the orders {', '.join(ORDERS)}.")
-        answer = composition.solve(graph, made, lambda part: solve(part, "auto", order).answer)
+        answer = composition.solve(
+            graph,
+            made,
+            lambda part: solve(part, "auto", order).answer,
+            lambda whole: whole.copy(_slots(whole.space, order)),
+        )
         reason = f"the graph is a {made.kind} of {len(made.parts)} parts"
         return Solution(answer, "composition", reason if method == "auto" else "asked for")
     slots = _slots(graph.network.space, order)

@@ -17,10 +17,14 @@ from symapsp._solvers.answer import Answer, Farthest, NegativeCycle
 
 
 def solve(
-    graph: Definition, made: Composition, solve_part: Callable[[Definition], Answer]
+    graph: Definition,
+    made: Composition,
+    solve_part: Callable[[Definition], Answer],
+    ordered: Callable[[Network], Network],
 ) -> Answer:
+    """`ordered` copies the whole graph into the variable order that the answer is to have."""
     if not graph.node_count:
-        return Answer(network := graph.network.copy(), network.space.nothing)
+        return Answer(network := ordered(graph.network), network.space.nothing)
     solved: dict[Definition, Answer] = {}
     for which, part in enumerate(made.parts):
         try:
@@ -30,8 +34,8 @@ def solve(
             raise _lifted(cycle, graph, made, which) from None
     answers = [solved[part.definition] for part in made.parts]
     if made.kind == "product":
-        return Product(graph, made, answers)
-    whole = FromParts(graph, made, answers)
+        return Product(graph, made, answers, ordered)
+    whole = FromParts(graph, made, answers, ordered)
     whole.space.record(f"distances of the {made.kind}", whole.relation)
     return whole
 
@@ -62,13 +66,19 @@ def _lifted(
 
 
 class FromParts(Answer):
-    def __init__(self, graph: Definition, made: Composition, answers: Sequence[Answer]) -> None:
-        self._graph, self._made = graph, made
+    def __init__(
+        self,
+        graph: Definition,
+        made: Composition,
+        answers: Sequence[Answer],
+        ordered: Callable[[Network], Network],
+    ) -> None:
+        self._graph, self._made, self._ordered = graph, made, ordered
         self.solved = list(zip(made.parts, answers, strict=True))
 
     @cached_property
     def network(self) -> Network:  # type: ignore[override]
-        return self._graph.network.copy()
+        return self._ordered(self._graph.network)
 
     def steps(self) -> list[Step]:
         parts = dict.fromkeys(answer for _, answer in self.solved)

@@ -149,3 +149,13 @@ def test_bad_parts():
 def test_a_node_of_a_product_may_name_its_fields():
     d = sa.apsp(sa.product(sa.load("path:3"), sa.load("grid:2,4")))
     assert d.distance((0, 0, 0), {"col": 3, "x": 2, "row": 0}) == 5
+
+
+@pytest.mark.parametrize("order", ["high-first", "low-first", "fields"])
+@pytest.mark.parametrize("method", ["auto", "composition"])
+def test_a_composition_is_solved_in_the_order_asked_for(method, order):
+    for graph in (sa.load("grid:16,16"), sa.join(sa.load("grid:8,8"), sa.load("path:16"))):
+        composed, whole = (sa.apsp(graph, how, order=order) for how in (method, "doubling"))
+        assert composed.method == "composition"
+        assert composed.relation().order == whole.relation().order
+        assert composed.relation().size == whole.relation().size
