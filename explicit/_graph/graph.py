@@ -217,10 +217,19 @@ class Graph:
         )
         return graph
 
-    def _repr_html_(self) -> str:
-        from explicit._base.pictures.notebook import graph_table
+    def _facts(self) -> dict[str, Any]:
+        return {
+            "graph": self.description or None,
+            "nodes": len(self.nodes),
+            "arcs": len(self.indices),
+            "directed": bool(self.directed),
+            "weights": "integer" if self.integer else "float",
+        }
 
-        return graph_table(self)
+    def _repr_html_(self) -> str:
+        from explicit._base.pictures.notebook import table
+
+        return table("Graph", self._facts())
 
     def __repr__(self) -> str:
         return (

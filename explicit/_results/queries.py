@@ -177,7 +177,7 @@ class Queries:
         """Draw `histogram` on these Matplotlib axes or on new ones, and return the axes."""
         from explicit._base.pictures.histogram import draw
 
-        return draw(self, ax, bins)
+        return draw(lambda: self.histogram(bins), ax)
 
     def plot_heatmap(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the matrix as colours; beyond 256 nodes, a sample of its rows and columns."""
@@ -192,9 +192,18 @@ class Queries:
         return draw(self.nodes, list(self.path(u, v)), self.distance(u, v), ax)
 
     def _repr_html_(self) -> str:
-        from explicit._base.pictures.notebook import result_table
+        """The figures appear once a query has computed them."""
+        from explicit._base.pictures.notebook import table
 
-        return result_table(self)
+        facts = self.graph._facts() | {
+            "sources": None if self._rows is None else len(self.sources),
+            "cutoff": self.cutoff,
+            "method": f"{self.method} ({self.reason})",
+        }
+        if self._known is not None:
+            facts["connected pairs"] = self.connected_pairs()
+            facts |= {"diameter": self.diameter(), "mean distance": self.mean()}
+        return table(type(self).__name__, facts)
 
     def _describe(self, kind: str, dtype: str = "") -> str:
         within = "" if self.cutoff is None else f", cutoff {self.cutoff}"

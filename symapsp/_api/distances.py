@@ -324,7 +324,7 @@ class Distances:
         """Draw `histogram` on these Matplotlib axes or on new ones, and return the axes."""
         from explicit._base.pictures.histogram import draw
 
-        return draw(self, ax, bins)
+        return draw(lambda: self.histogram(bins), ax)
 
     @guarded
     def plot_heatmap(self, ax: "Axes | None" = None) -> "Axes":

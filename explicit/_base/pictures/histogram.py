@@ -1,5 +1,6 @@
 """The histogram of a result of either engine."""
 
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -12,16 +13,17 @@ if TYPE_CHECKING:
 _MOST_BARS = 256  # more bins become one outline
 
 
-def draw(result: Any, ax: "Axes | None", bins: int | None) -> "Axes":
+def draw(count: Callable[[], Sequence[tuple[Any, Any, int]]], ax: "Axes | None") -> "Axes":
+    """Draw the rows (low, high, pairs) of `count`, which runs only once drawing is sure to work."""
     canvas.check_axes(ax)
-    rows = result.histogram(bins)
+    rows = count()
     ax = canvas.axes(ax)
     if not rows:
         ax.set(title="No pair is connected", xlabel="distance", ylabel="pairs")
         return ax
     lows, highs, counts = zip(*rows, strict=True)
     across, up = Scale.of(lows[0], highs[-1]), Scale.of(0, max(counts))
-    edges, heights = [across(low) for low in lows], [up(count) for count in counts]
+    edges, heights = [across(low) for low in lows], [up(pairs) for pairs in counts]
     per_bin = "pairs"
     if isinstance(lows[0], int):
         half = across(across.origin + 1) / 2

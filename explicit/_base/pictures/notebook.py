@@ -4,13 +4,9 @@ from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from explicit._base.text import quoted
-
-if TYPE_CHECKING:
-    from explicit._graph.graph import Graph
-    from explicit._results.queries import Queries
 
 _WIDTH = 200
 _LEFT = 'style="text-align: left"'
@@ -26,33 +22,6 @@ def table(title: str, facts: Mapping[str, Any]) -> str:
     head = f'<thead><tr><th colspan="2" {_LEFT}>{_cell(title)}</th></tr></thead>'
     # These classes keep MathJax from reading a name with dollar signs as a formula.
     return f'<table class="tex2jax_ignore mathjax_ignore">{head}<tbody>{rows}</tbody></table>'
-
-
-def graph_table(graph: "Graph") -> str:
-    return table("Graph", _graph_facts(graph))
-
-
-def result_table(result: "Queries") -> str:
-    """The figures appear once a query has computed them."""
-    facts = _graph_facts(result.graph) | {
-        "sources": None if result._rows is None else len(result.sources),
-        "cutoff": result.cutoff,
-        "method": f"{result.method} ({result.reason})",
-    }
-    if result._known is not None:
-        facts["connected pairs"] = result.connected_pairs()
-        facts |= {"diameter": result.diameter(), "mean distance": result.mean()}
-    return table(type(result).__name__, facts)
-
-
-def _graph_facts(graph: "Graph") -> dict[str, Any]:
-    return {
-        "graph": graph.description or None,
-        "nodes": len(graph.nodes),
-        "arcs": len(graph.indices),
-        "directed": bool(graph.directed),
-        "weights": "integer" if graph.integer else "float",
-    }
 
 
 def _cell(value: Any) -> str:
