@@ -6,11 +6,12 @@ import io
 import os
 import re
 from collections.abc import Callable, Mapping
-from pathlib import Path, PurePath
-from typing import Any, Literal
+from pathlib import PurePath
+from typing import Any
 
+from explicit._base import formats
 from explicit._base.errors import InputError
-from explicit._base.text import Source, decode, name_of, quoted, read_bytes, suffix_of
+from explicit._base.text import Source, name_of, quoted, read_bytes, read_text
 from symapsp import _readers, families
 from symapsp._api.circuit import Circuit
 from symapsp._api.distances import Distances
@@ -26,24 +27,9 @@ from symapsp._graphs.places import place
 from symapsp._results import storage
 from symapsp._terms.expression import Interpreter
 
-Kind = Literal["family", "model", "circuit", "saved", "zarr", "graph file"]
-
 FAMILIES: Mapping[str, Callable[..., Graph]] = {
     name.replace("_", "-"): getattr(families, name) for name in families.__all__
 }
-_FORMATS: dict[str, Kind] = {
-    ".toml": "model",
-    ".model": "model",
-    ".symapsp": "saved",
-    ".zarr": "zarr",
-    **dict.fromkeys((*_readers.SUFFIXES, ".aiger"), "circuit"),
-}
-_SIGNATURES: dict[Kind, re.Pattern[str]] = {
-    "saved": storage.SIGNATURE,
-    "circuit": re.compile(r"a[ai]g( \d+){5}|(?s:.*)^\s*INPUT\s*\(", re.MULTILINE | re.IGNORECASE),
-    "model": re.compile(r"(?s:.*)^\[fields\]", re.MULTILINE),
-}
-_START = 2**14
 
 
 @guarded
@@ -75,33 +61,20 @@ def load(source: Source, /, **options: Any) -> Any:
     if not isinstance(source, str | os.PathLike) and not hasattr(source, "read"):
         raise InputError(f"load takes a family's name or a file, not {type(source).__name__}.")
     source = rereadable(source)
-    kind = kind_of(source, options.get("format"))
-    if kind == "zarr":
-        from explicit import open_zarr
-
-        _takes_none(source, options)
-        return open_zarr(source)  # type: ignore[arg-type]
     undirected = bool(options.pop("undirected", False))
-    if kind == "graph file":
+    family = _names_a_family(source)
+    format = None if family else formats.unless_graph(source, options.get("format"))
+    if not family and not format:
         return Graph(_read_listed(source, options | ({"directed": False} if undirected else {})))
     unweighted = bool(options.pop("unweighted", False))
     options.pop("format", None)
-    if kind == "family":
-        graph = _family(str(source), options)._definition
-    elif kind == "circuit":
-        netlist = _readers.read_circuit(source, encoding=options.pop("encoding", None))
-        _takes_none(source, options)
-        graph = StateGraph(PurePath(name_of(source)).name, netlist)
-    else:
-        text = decode(read_bytes(source), name_of(source), encoding=options.pop("encoding", None))
-        if kind == "model":
-            graph = read_model(text, options)
-        else:
-            _takes_none(source, options)
-            graph, solution = storage.load(text)
-            if solution and not (undirected or unweighted):
-                return Distances(_wrapped(graph), solution)
-    return _wrapped(graph.variant(undirected, unweighted) if undirected or unweighted else graph)
+    found = _read(format, source, options) if format else _family(str(source), options)._definition
+    if undirected or unweighted:
+        found = found.graph._definition if isinstance(found, Distances) else found
+        if not isinstance(found, Definition):
+            raise InputError(f"{name_of(source)} has no parameter undirected or unweighted.")
+        found = found.variant(undirected, unweighted)
+    return _wrapped(found) if isinstance(found, Definition) else found
 
 
 def as_graph(given: Any) -> Graph:
@@ -150,64 +123,64 @@ class _Buffered(io.BytesIO):
         return data
 
 
-def kind_of(source: Source, format: str | None = None) -> Kind:
-    """What a `rereadable` source holds: by `format`, else by its suffix, else by its start."""
-    if isinstance(source, str) and not os.path.isfile(source):
-        name, colon, _ = source.partition(":")
-        name = name.strip().lower().replace("_", "-")
-        if name in FAMILIES:
-            return "family"
-        if colon and re.fullmatch(r"[a-z-]{2,}", name) and not os.path.exists(source):
-            close = difflib.get_close_matches(name, FAMILIES, n=1)
-            raise InputError(
-                f"{quoted(source)} is neither a file nor a family. "
-                + (f"Did you mean {close[0]}?" if close else "`symapsp list` shows the families.")
-            )
-    if format:
-        return _FORMATS.get(f".{format}".lower(), "graph file")
-    if kind := _FORMATS.get(suffix_of(source)):
-        return kind
-    start = _start_of(source).decode("latin-1").removeprefix("\xef\xbb\xbf")
-    return next((kind for kind, mark in _SIGNATURES.items() if mark.match(start)), "graph file")
+def kind_of(source: Source, format: str | None = None) -> str:
+    """What a `rereadable` source holds: "family", or the kind of its format."""
+    if _names_a_family(source):
+        return "family"
+    found = formats.unless_graph(source, format)
+    return found.kind if found else formats.GRAPH
 
 
-def _start_of(source: Source) -> bytes:
-    if isinstance(source, str | os.PathLike) and not os.fspath(source).lower().endswith(".gz"):
-        try:
-            with Path(source).open("rb") as file:
-                return file.read(_START)
-        except (OSError, ValueError):
-            return b""  # the reader says what is wrong
-    return read_bytes(source)[:_START]
+def _names_a_family(source: Source) -> bool:
+    if not isinstance(source, str) or os.path.isfile(source):
+        return False
+    name, colon, _ = source.partition(":")
+    name = name.strip().lower().replace("_", "-")
+    if name in FAMILIES:
+        return True
+    if colon and re.fullmatch(r"[a-z-]{2,}", name) and not os.path.exists(source):
+        close = difflib.get_close_matches(name, FAMILIES, n=1)
+        raise InputError(
+            f"{quoted(source)} is neither a file nor a family. "
+            + (f"Did you mean {close[0]}?" if close else "`symapsp list` shows the families.")
+        )
+    return False
 
 
 def _wrapped(graph: Definition) -> Graph:
     return Circuit(graph) if isinstance(graph, StateGraph) else Graph(graph)
 
 
-def _takes_none(source: Source, options: Mapping[str, Any]) -> None:
-    if unknown := [name for name in options if name != "format"]:
-        raise InputError(f"{name_of(source)} has no parameter {unknown[0]}, nor any other.")
+def _read(format: formats.Format, source: Source, options: Mapping[str, Any]) -> Any:
+    if format.options is not None:
+        own = [name for name in format.options if name != "encoding"]
+        for name in sorted(options.keys() - set(format.options)):
+            others = f"only {', '.join(own)}" if own else "nor any other"
+            raise InputError(f"{name_of(source)} has no parameter {name}, {others}.")
+    return format.load()(source, **options)
+
+
+def read_rules(source: Source, /, encoding: str | None = None, **parameters: Any) -> Definition:
+    return read_model(read_text(source, encoding=encoding), parameters)
+
+
+def read_state_graph(source: Source, /, encoding: str | None = None) -> Definition:
+    netlist = _readers.read_circuit(source, encoding=encoding)
+    return StateGraph(PurePath(name_of(source)).name, netlist)
+
+
+def read_saved(source: Source, /, encoding: str | None = None) -> Definition | Distances:
+    graph, solution = storage.load(read_text(source, encoding=encoding))
+    return Distances(_wrapped(graph), solution) if solution else graph
 
 
 def _read_listed(source: Source, options: dict[str, Any]) -> Listed:
-    from explicit._readers.listing import Reading
-    from explicit._readers.read import detect_format, read, read_edges
-
-    known = list(inspect.signature(read).parameters)[1:]
-    if unknown := [name for name in options if name not in known]:
-        raise InputError(
-            f"{name_of(source)} is a graph file, so it has no parameter {unknown[0]}. "
-            f"Its options are: {', '.join(known)}."
-        )
-    text = decode(read_bytes(source), name_of(source), encoding=options.pop("encoding", None))
-    format = options.pop("format", None) or detect_format(text, suffix_of(source))
-    found = read_edges(Reading(text, **options), format)
+    found = formats.exact_edges(source, **options)
     weights = [1] * len(found.tails) if found.weights is None else found.weights.tolist()
     edges = zip(found.tails.tolist(), found.heads.tolist(), weights, strict=True)
     labels = found.nodes.tolist() if hasattr(found.nodes, "tolist") else found.nodes
-    with place(text.name):
-        name = f"{PurePath(text.name).name} ({found.description})"
+    with place(name_of(source)):
+        name = f"{PurePath(name_of(source)).name} ({found.description})"
         return Listed(name, labels, edges, found.directed)
 
 

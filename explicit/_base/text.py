@@ -22,6 +22,7 @@ GZIP_ALLOWANCE = 2**26
 GZIP_RATIO = 100
 
 _CHUNK = 2**22
+_START = 2**14
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -106,6 +107,20 @@ def read_bytes(source: Source, *, limit: int = MAX_BYTES) -> bytes:
     """Return at most `limit` bytes of `source`, unpacked if they are gzip data."""
     content = _content(source, limit)
     return content.encode("utf-8", "replace") if isinstance(content, str) else content
+
+
+def start_of(source: Source) -> str:
+    """The first lines, roughly decoded, by which to recognise a source that can be read again."""
+    if isinstance(source, str | os.PathLike) and not os.fspath(source).lower().endswith(".gz"):
+        try:
+            with open(source, "rb") as file:
+                start = file.read(_START)
+        except (OSError, ValueError):
+            return ""  # the reader says what is wrong
+    else:
+        start = read_bytes(source)[:_START]
+    marked = next((codec for mark, codec in _MARKS if start.startswith(mark)), "latin-1")
+    return start.decode(marked, "replace").removeprefix("\ufeff")
 
 
 def read_text(source: Source, *, encoding: str | None = None, limit: int = MAX_BYTES) -> Text:

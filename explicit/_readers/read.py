@@ -1,30 +1,28 @@
 """The front door for graph files: it finds the format, and says how the file was read."""
 
+import inspect
 import re
 import warnings
 from collections.abc import Sequence
-from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from explicit._base.errors import InputError, LimitError
-from explicit._base.text import Source, Text, quoted, read_text, suffix_of
+from explicit._base.formats import (
+    FORMATS,
+    GRAPH,
+    GRAPH_FORMATS,
+    SUFFIXES,
+    Format,
+    named,
+    recognised,
+)
+from explicit._base.text import Source, Text, name_of, quoted, read_text, suffix_of
 from explicit._graph.graph import Graph
-from explicit._readers import FORMATS, SUFFIXES
 from explicit._readers.listing import Listing, Reading
 
-_EDGE_LIST_OPTIONS = ("delimiter", "header", "columns")
 _FLAGS = re.IGNORECASE | re.MULTILINE
-_COMMENTS = r"\A(?:\s++|[%#].*+)*+"
-_SIGNATURES = {
-    "matrix-market": r"\A(?:\s*+[%#].*+)*?\s*+%++[ \t]*+MatrixMarket\s",
-    "graphml": r"\A\s*+<(?:\?xml|!--|!DOCTYPE\s++graphml|(?:\w++:)?graphml)",
-    "pajek": _COMMENTS + r"\*(?:vertices|network)\b",
-    "gml": _COMMENTS + r'(?:(?!graph\b)\w++\s++(?:"[^"]*+"|[\w.]++)\s++){0,9}graph\s*+\[',
-    "dimacs": r"\A(?:\s++|[%#].*+|c(?!\S).*+)*+"
-    r"(?:p[ \t]++[a-z]++(?:[ \t]++\d++){2}|a(?:[ \t]++\d++){2}[ \t]++\S++)[ \t]*+$",
-}
 _FOREIGN = {
     "a Graphviz DOT file": r"\A\s*+(?:strict\s++)?(?:di)?graph\b[^\n{]*+\s*+\{",
     "a JSON file": r'\A\s*+(?:\{\s*+"|\[\s*+[\[{])',
@@ -111,9 +109,18 @@ def read(
     >>> graph.description
     'edge list from "from" to "to", directed, weights from column "km"; decimal commas'
     """
-    text = read_text(source, encoding=encoding)
-    reading = Reading(text, weight, unweighted, directed, delimiter, decimal, header, columns)
-    edges = read_edges(reading, format or detect_format(text, suffix_of(source)))
+    edges = exact_edges(
+        source,
+        format=format,
+        weight=weight,
+        unweighted=unweighted,
+        directed=directed,
+        encoding=encoding,
+        delimiter=delimiter,
+        decimal=decimal,
+        header=header,
+        columns=columns,
+    )
     try:
         return Graph(
             edges.tails,
@@ -124,7 +131,20 @@ def read(
             description=edges.description,
         )
     except (InputError, LimitError) as error:
-        raise type(error)(f"{text.name}: {error}") from None
+        raise type(error)(f"{name_of(source)}: {error}") from None
+
+
+def exact_edges(source: Source, /, **options: Any) -> Edges:
+    """Read a file with the options of `read`, but leave its weights as they are."""
+    known = list(inspect.signature(read).parameters)[1:]
+    if unknown := [name for name in options if name not in known]:
+        raise InputError(
+            f"{name_of(source)} is a graph file, so it has no parameter {unknown[0]}. "
+            f"Its options are: {', '.join(known)}."
+        )
+    text = read_text(source, encoding=options.pop("encoding", None))
+    format = options.pop("format", None) or detect_format(text, suffix_of(source))
+    return read_edges(Reading(text, **options), format)
 
 
 def detect_format(text: Text, suffix: str) -> str:
@@ -132,19 +152,19 @@ def detect_format(text: Text, suffix: str) -> str:
     start = text.text[: 2**16]
     if not text.text or text.text.isspace():
         raise text.error(None, "the file is empty.")
-    for name, signature in _SIGNATURES.items():
-        if re.search(signature, start, _FLAGS):
-            return name
+    others = (format for format in FORMATS.values() if format.kind != GRAPH)
+    if found := recognised(start, others) or recognised(start, GRAPH_FORMATS.values()):
+        return found.name
     for what, signature in _FOREIGN.items():
         if re.search(signature, start, _FLAGS):
-            raise text.error(None, f"this is {what}. The graph formats are {', '.join(FORMATS)}.")
-    return SUFFIXES.get(suffix, "edge-list")
+            known = ", ".join(GRAPH_FORMATS)
+            raise text.error(None, f"this is {what}. The graph formats are {known}.")
+    return SUFFIXES[suffix].name if suffix in SUFFIXES else "edge-list"
 
 
 def read_edges(reading: Reading, format: str) -> Edges:
     """Parse the file, apply the options, and pass on the parser's doubts as warnings."""
-    format = _checked_format(reading, format)
-    listing: Listing = import_module(f"explicit._readers.{format.replace('-', '_')}").parse(reading)
+    listing: Listing = _checked_format(reading, format).load()(reading)
     tails, heads, weights = listing.tails, listing.heads, listing.weights
     both_ways = np.asarray(listing.both_ways)
     directed = reading.directed
@@ -163,24 +183,26 @@ def read_edges(reading: Reading, format: str) -> Edges:
         [f"{listing.kind}, {direction}, {origin}", *dict.fromkeys(reading.notes)]
     )
     for doubt in reading.doubts:
-        warnings.warn(doubt, stacklevel=3)
+        warnings.warn(doubt, stacklevel=4)
     reading.text.warn_if_guessed(listing.nodes)
     return Edges(listing.nodes, tails, heads, weights, bool(directed), description)
 
 
-def _checked_format(reading: Reading, given: str) -> str:
+def _checked_format(reading: Reading, given: str) -> Format:
     """Return the format that a name or a suffix stands for, if the options suit it."""
-    format = SUFFIXES.get(f".{given}".lower(), str(given).lower())
-    if format not in FORMATS:
-        raise InputError(f"Unknown format {quoted(format)}. Use one of {', '.join(FORMATS)}.")
+    format = named(given)
+    if format.kind != GRAPH:
+        raise reading.error(
+            None, f"this is a {format.name} file, which lists no edges. Open it with symapsp.load."
+        )
     if reading.decimal not in (None, ".", ","):
         raise InputError(f'--decimal takes "." or ",", not {quoted(str(reading.decimal))}.')
     if reading.unweighted and reading.weight is not None:
         raise InputError("--weight and --unweighted contradict each other. Pass one of them.")
-    if format != "edge-list":
-        for option in _EDGE_LIST_OPTIONS:
-            if getattr(reading, option) is not None:
-                raise reading.error(None, f"--{option} is for edge lists, and this is {format}.")
-    if format in ("dimacs", "matrix-market", "pajek") and reading.weight not in (None, "weight"):
-        raise reading.error(None, f"a {format} file has no named weights. Drop --weight.")
+    taken = format.options or ()
+    for option in ("delimiter", "header", "columns"):
+        if getattr(reading, option) is not None and option not in taken:
+            raise reading.error(None, f"--{option} is for edge lists, and this is {format.name}.")
+    if reading.weight not in (None, "weight") and "weight" not in taken:
+        raise reading.error(None, f"a {format.name} file has no named weights. Drop --weight.")
     return format

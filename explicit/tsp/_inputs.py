@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from explicit._base.errors import InputError, NoPathError
+from explicit._base.formats import GRAPH, SUFFIXES
 from explicit._base.text import Source, suffix_of
 from explicit._graph.convert import as_graph
 from explicit._graph.graph import Graph
 from explicit._problems.apsp import apsp
-from explicit._readers import SUFFIXES
 from explicit._readers.read import read as read_graph
 from explicit.tsp._problem import Problem, as_numbers
 from explicit.tsp._read import read
@@ -52,7 +52,8 @@ def as_problem(given: Any, *, weight: str | None, shortest_paths: bool) -> Probl
 def names_a_graph(source: Source) -> bool:
     """Tell whether the suffix is that of a graph format, and of no table of cities."""
     suffix = suffix_of(source)
-    return suffix in SUFFIXES and suffix not in (".csv", ".tsv", ".txt")
+    listed = suffix in SUFFIXES and SUFFIXES[suffix].kind == GRAPH
+    return listed and suffix not in (".csv", ".tsv", ".txt")
 
 
 def _refuse_dead_ends(problem: Problem) -> None:

@@ -70,14 +70,10 @@ def _methods() -> _Rows:
 
 
 def _formats() -> _Rows:
-    from explicit._readers import FORMATS
-    from symapsp._load import _FORMATS
+    from explicit._base.formats import FORMATS, GRAPH
 
-    kinds = {"saved": "a symbolic graph or result", "zarr": "an explicit result"}
+    kinds = {GRAPH: "a graph", "saved": "a symbolic graph or result", "zarr": "an explicit result"}
     return [
-        {"name": name, "kind": "a graph", "suffixes": list(suffixes)}
-        for name, suffixes in FORMATS.items()
-    ] + [
-        {"name": suffix[1:], "kind": kinds.get(kind, f"a {kind}"), "suffixes": [suffix]}
-        for suffix, kind in _FORMATS.items()
+        {"name": f.name, "kind": kinds.get(f.kind, f"a {f.kind}"), "suffixes": list(f.suffixes)}
+        for f in FORMATS.values()
     ]

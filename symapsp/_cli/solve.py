@@ -137,15 +137,13 @@ def _write(
 def _check_saving(
     output: Path, source: str, opened: Opened, scheduler: str | None, dtype: str | None
 ) -> None:
-    from explicit._readers import SUFFIXES
-    from symapsp._load import kind_of
+    from explicit._base.formats import SUFFIXES
 
     suffix = output.suffix.lower()
     if os.path.exists(source) and os.path.exists(output) and output.samefile(source):
         raise InputError(f"{output} is the input, which -o would overwrite. Choose another name.")
     if opened.engine == "symbolic":
-        foreign = kind_of("-", suffix[1:] or "symapsp") not in ("saved", "graph file")
-        foreign |= suffix in (*_MATRICES, *SUFFIXES, ".gz", ".dot")
+        foreign = suffix != ".symapsp" and suffix in (*_MATRICES, *SUFFIXES, ".gz", ".dot")
         if foreign and not output.name.lower().endswith(".symapsp.gz"):
             raise InputError(
                 f"{output}: a symbolic result is saved as .symapsp. For a matrix in "

@@ -7,9 +7,8 @@ from symapsp._readers.aiger import parse_aiger
 from symapsp._readers.bench import parse_bench
 from symapsp._readers.netlist import Latch, Netlist
 
-__all__ = ["SUFFIXES", "Latch", "Netlist", "read_circuit"]
+__all__ = ["Latch", "Netlist", "read_circuit"]
 
-SUFFIXES = (".bench", ".aag", ".aig")
 MAX_BYTES = 2**26
 
 

@@ -5,7 +5,6 @@ import hashlib
 import json
 import operator
 import os
-import re
 from dataclasses import asdict
 from typing import Any
 
@@ -25,7 +24,6 @@ from symapsp._solvers.auto import Solution
 from symapsp._terms.term import MAX_BITS, check_bits
 
 VERSION = 1
-SIGNATURE = re.compile(r'\s*\{\s*"format"\s*:\s*"symapsp"')
 
 
 def save(path: str | os.PathLike[str], graph: Definition, solution: Solution | None = None) -> None:
