@@ -5,8 +5,8 @@ from collections import defaultdict
 
 import numpy as np
 
+from explicit._base import names
 from explicit._base.text import quoted
-from explicit._readers import names
 from explicit._readers.listing import Reading
 from explicit._readers.numerals import is_number, parse_weights
 

@@ -3,9 +3,9 @@
 from collections import Counter
 
 from explicit._base.errors import InputError
+from explicit._base.names import named_ends
 from explicit._base.text import quoted
 from explicit._readers.listing import Reading
-from explicit._readers.names import named_ends
 from explicit._readers.numerals import is_number
 from explicit._readers.table import SPACE, Rows, cells_of
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from explicit._base import names
 from explicit._base.text import quoted
-from explicit._readers import names
 from explicit._readers.delimiters import MAX_TITLES, usual_width
 from explicit._readers.listing import Reading
 from explicit._readers.numerals import MISSING, is_count, is_number

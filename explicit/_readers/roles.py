@@ -1,9 +1,9 @@
 """Decides which columns of an edge list hold the source, the target and the weight."""
 
+from explicit._base import names
 from explicit._base.text import quoted
-from explicit._readers import names
 from explicit._readers.listing import Reading
-from explicit._readers.numerals import MISSING, is_number
+from explicit._readers.numerals import MISSING, is_count, is_number
 from explicit._readers.table import Column, cell
 
 _NAME_THE_ENDS = "Name the source and the target with --columns FROM,TO."
@@ -40,7 +40,19 @@ class Roles:
         return named or not isinstance(column, list) or any(map(str.strip, column))
 
     def _find(self, wanted: str | int) -> int:
-        return names.find_column(self.reading, self.header, len(self.columns), wanted)
+        """Return the column that an option gives by name, or by its number from 1."""
+        header, width = self.header, len(self.columns)
+        found = names.find(header, wanted) if isinstance(wanted, str) else []
+        if len(found) == 1:
+            return found[0]
+        text = str(wanted).strip()
+        if is_count(text) and len(text) < 9 and 1 <= int(text) <= width:
+            return int(text) - 1
+        fault = "several columns are called" if found else "there is no column"
+        choice = f"The columns are {names.listed(header)}" if header else "The file has no header"
+        raise self.reading.error(
+            None, f"{fault} {quoted(text)}. {choice}; a number from 1 to {width} also names one."
+        )
 
     def _labels(self, indices: list[int]) -> str:
         return ", ".join(map(self.label, indices[:12])) + ", ..." * (len(indices) > 12)

@@ -4,8 +4,6 @@ import re
 from collections.abc import Sequence
 
 from explicit._base.text import quoted
-from explicit._readers.listing import Reading
-from explicit._readers.numerals import is_count
 
 SOURCE = frozenset({"source", "src", "from", "origin", "orig", "tail", "start", "sender", "init"})
 TARGET = frozenset(
@@ -83,18 +81,3 @@ def find(names: Sequence[str], wanted: str) -> list[int]:
     """Return where a name stands, in any letter case unless it is there exactly."""
     exact = [i for i, name in enumerate(names) if name == wanted]
     return exact or [i for i, n in enumerate(names) if n.casefold() == wanted.strip().casefold()]
-
-
-def find_column(reading: Reading, names: Sequence[str], width: int, wanted: str | int) -> int:
-    """Return the column that an option gives by name, or by its number from 1."""
-    found = find(names, wanted) if isinstance(wanted, str) else []
-    if len(found) == 1:
-        return found[0]
-    text = str(wanted).strip()
-    if is_count(text) and len(text) < 9 and 1 <= int(text) <= width:
-        return int(text) - 1
-    fault = "several columns are called" if found else "there is no column"
-    choice = f"The columns are {listed(names)}" if names else "The file has no header"
-    raise reading.error(
-        None, f"{fault} {quoted(text)}. {choice}; a number from 1 to {width} also names one."
-    )
