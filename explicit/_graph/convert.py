@@ -3,26 +3,17 @@
 import os
 import sys
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from explicit._base.errors import InputError
 from explicit._graph import validate
+from explicit._graph.dense import from_dense, side
+from explicit._graph.edges import Edges
 from explicit._graph.graph import Graph, number_labels
 
 Weight = str | Callable[[Any, Any, Any], Any] | None
-
-
-class Edges(NamedTuple):
-    """Edges as the user gave them: unchecked, with their repeats and self-loops."""
-
-    tails: Any
-    heads: Any
-    weights: Any
-    nodes: Any
-    directed: bool
-    origin: str
 
 
 def as_graph(
@@ -67,7 +58,7 @@ def edges_of(graph: Any, *, weight: Weight = "weight", missing: float | None = N
     elif isinstance(graph, tuple):
         edges = _from_edge_arrays(graph)
     elif isinstance(graph, list) or hasattr(graph, "__array__"):
-        return _from_dense(graph, missing)
+        return from_dense(graph, missing)
     else:
         if hasattr(graph, "to_networkx"):
             raise InputError("This graph is symbolic. Use sa.apsp, or list it with to_networkx().")
@@ -88,16 +79,6 @@ def _describe(origin: str, directed: bool, unweighted: bool) -> str:
 def _is_sparse(graph: Any) -> bool:
     sparse = sys.modules.get("scipy.sparse")
     return sparse is not None and sparse.issparse(graph)
-
-
-def _side(shape: tuple[int, ...]) -> int:
-    if len(shape) != 2 or shape[0] != shape[1]:
-        raise InputError(
-            f"A graph's matrix must be square, but this one has shape {shape}. "
-            "Pass a list of edges as a tuple (tails, heads, weights)."
-        )
-    validate.check_node_count(shape[0])
-    return shape[0]
 
 
 def _from_compact(graph: Graph) -> Edges:
@@ -141,7 +122,7 @@ def _from_networkx(graph: Any, weight: Weight) -> Edges:
 
 
 def _from_sparse(matrix: Any) -> Edges:
-    n = _side(matrix.shape)
+    n = side(matrix.shape)
     entries = matrix.tocoo()  # keeps repeated entries and stored zeros apart
     tails, heads, weights = entries.row, entries.col, entries.data
     kept = weights != np.inf
@@ -156,7 +137,7 @@ def _from_clean_csr(matrix: Any) -> Graph | None:
     """The graph of a CSR matrix that needs no sorting and no arc dropped, else None."""
     if not (_is_sparse(matrix) and matrix.format == "csr" and matrix.dtype.kind in "biuf"):
         return None
-    n = _side(matrix.shape)
+    n = side(matrix.shape)
     indptr = matrix.indptr.astype(np.int64)
     indices, values = matrix.indices[: indptr[-1]], matrix.data[: indptr[-1]]
     if not len(indices) or indices.min() < 0 or indices.max() >= n:
@@ -215,58 +196,3 @@ def _from_edge_arrays(arrays: tuple[Any, ...]) -> Edges:
         )
     nodes, tails, heads = number_labels(*arrays[:2])
     return Edges(tails, heads, arrays[2] if len(arrays) == 3 else None, nodes, True, "edge list")
-
-
-def _from_dense(matrix: Any, missing: float | None) -> Edges:
-    try:
-        values = np.asarray(np.ma.getdata(matrix))
-    except ValueError:
-        raise InputError("The rows of the matrix differ in length.") from None
-    if isinstance(matrix, list) and _loses_types(values):
-        values = np.array(matrix, dtype=object)
-    n = _side(values.shape if values.shape != (0,) else (0, 0))
-    values = values.reshape(n, n)
-    infinite = values == np.inf
-    masked = np.ma.getmask(matrix)
-    absent = infinite | masked
-    if missing is not None:
-        if not isinstance(missing, validate.Real):
-            raise InputError(f"missing must be a number, such as 0 or np.nan, not {missing!r}.")
-        if isinstance(missing, np.generic):
-            missing = missing.item()  # so that it is compared in the matrix's own precision
-        absent |= values != values if missing != missing else values == missing
-    else:
-        zero, infinite = (values == 0) & ~masked, infinite & ~masked
-        np.fill_diagonal(zero, False)
-        np.fill_diagonal(infinite, False)
-        if zero.any() and infinite.any():
-            u, v = np.argwhere(zero)[0]
-            raise InputError(
-                f"The matrix holds both inf and, at [{u}, {v}], a 0, which could be an edge of "
-                "length 0 or no edge. Pass missing=np.inf for the first, missing=0 for the second."
-            )
-        absent |= zero
-    tails, heads = np.nonzero(~absent)
-    weights = values[~absent]
-    _check_cells(tails, heads, weights)
-    return Edges(tails, heads, weights, n, True, "dense matrix")
-
-
-def _loses_types(values: np.ndarray) -> bool:
-    """Whether one cell may have turned all into text, or large integers into floats."""
-    if values.dtype.kind != "f":
-        return values.dtype.kind in "US"
-    largest = np.abs(values).max(where=np.isfinite(values), initial=0)
-    return float(largest) * len(values) >= validate.EXACT // 4
-
-
-def _check_cells(tails: np.ndarray, heads: np.ndarray, cells: np.ndarray) -> None:
-    """In a dense matrix the cell says whether there is an edge, even if its length is ignored."""
-    wrong = cells != cells
-    if cells.dtype.kind not in "biuf":
-        wrong |= np.array([not isinstance(c, validate.Real) for c in cells.tolist()], np.bool_)
-    for at in np.flatnonzero(wrong)[:1]:
-        raise InputError(
-            f"The edge {tails[at]} -> {heads[at]} has weight {cells.item(at)!r}, which is not a "
-            "real number. Fix it. For no edge write inf, or write NaN and pass missing=np.nan."
-        )
