@@ -20,6 +20,7 @@ MAX_BYTES = 2**31
 # Gzip data may grow to the larger of these two. Edge lists shrink about 5-fold, GraphML 30-fold.
 GZIP_ALLOWANCE = 2**26
 GZIP_RATIO = 100
+MAX_DEPTH = 100
 
 _CHUNK = 2**22
 _START = 2**14
@@ -62,6 +63,12 @@ class Text:
     def line_at(self, offset: int) -> int:
         """Return the number of the line that holds `text[offset]`."""
         return self.text.count("\n", 0, offset) + 1
+
+    def check_depth(self, line: int, depth: int) -> None:
+        if depth > MAX_DEPTH:
+            raise LimitError(
+                f"{self.place(line)}: nested deeper than the limit of {MAX_DEPTH} levels."
+            )
 
     def warn_if_guessed(self, kept: Iterable[object]) -> None:
         """Warn if one of the names `kept` from the file depends on a guessed code page."""

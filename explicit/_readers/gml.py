@@ -77,7 +77,7 @@ def _records(reading: Reading) -> Iterator[tuple[str, int, Record]]:
             line, counted = line + text.count("\n", counted, item.start(1)), item.start(1)
             stack[-1][2].extend([] if key.lower() in ("node", "edge") else [(key, "[...]")])
             stack.append((key.lower(), line, []))
-            reading.check_depth(line, len(stack) - 1)
+            reading.text.check_depth(line, len(stack) - 1)
             if stack[-1][0] in ("node", "edge") and [s[0] for s in stack[1:-1]] != ["graph"]:
                 raise reading.error(line, f'"{key}" must stand directly in "graph [ ... ]".')
         elif value:

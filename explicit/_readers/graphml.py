@@ -1,24 +1,23 @@
 """GraphML, streamed through expat. Nested graphs are flattened, and ports ignored."""
 
-from xml.parsers import expat
-
 import numpy as np
 
-from explicit._base.errors import InputError
+from explicit._base.markup import Markup
 from explicit._base.text import quoted
 from explicit._readers.attributes import Attributes, declared_positions
 from explicit._readers.labels import typed
-from explicit._readers.listing import MAX_DEPTH, Listing, Reading
+from explicit._readers.listing import Listing, Reading
 
 _BOTH_WAYS = {"undirected": True, "directed": False, "false": True, "true": False}
 _BOTH_WAYS |= {"0": True, "1": False}
 
 
-class _Document:
+class _Document(Markup):
     """Collects nodes and edges as the parser meets their elements."""
 
-    def __init__(self, reading: Reading, parser: expat.XMLParserType, skipped: int) -> None:
-        self.reading, self.parser, self.skipped = reading, parser, skipped
+    def __init__(self, reading: Reading) -> None:
+        super().__init__(reading.text)
+        self.reading = reading
         self.open = [""]  # the enclosing elements; "" for all within a value or an unknown one
         self.keys: dict[str, str] = {}  # id -> name, of the edges' attributes
         self.key: str | None = None
@@ -31,16 +30,8 @@ class _Document:
         self.undirected: bool | None = None  # of the outermost graph
         self.attributes = Attributes(reading)
 
-    def line(self) -> int:
-        return self.parser.CurrentLineNumber + self.skipped
-
-    def error(self, message: str) -> InputError:
-        return self.reading.error(self.line(), message)
-
     def start(self, tag: str, given: dict[str, str]) -> None:
-        tag, parent = tag.rpartition(":")[2], self.open[-1]
-        if len(self.open) > MAX_DEPTH:
-            self.reading.check_depth(self.line(), len(self.open))
+        parent = self.open[-1]
         try:
             if (parent, tag) in (("edge", "data"), ("key", "default")):
                 if tag == "data":
@@ -72,7 +63,7 @@ class _Document:
             raise self.error(f"<{tag}> lacks the attribute {missing}.") from None
         self.open.append(tag)
 
-    def end(self, _tag: str) -> None:
+    def end(self) -> None:
         tag = self.open.pop()
         if tag == "graph":
             self.edge_defaults.pop()
@@ -82,9 +73,6 @@ class _Document:
                 self.attributes.set(self.key, "".join(self.value))
             elif self.key is not None:
                 self.attributes.defaults[self.key] = "".join(self.value)
-
-    def refuse_entity(self, *_declaration: object) -> None:
-        raise self.error("XML entities are refused, since they can grow without limit.")
 
     def _edge(self, given: dict[str, str]) -> None:
         self.tails.append(given["source"].strip())
@@ -120,17 +108,8 @@ class _Document:
 
 
 def parse(reading: Reading) -> Listing:
-    text = reading.text.text
-    content = text.lstrip()
-    parser = expat.ParserCreate("utf-8")
-    document = _Document(reading, parser, skipped=text.count("\n", 0, len(text) - len(content)))
-    parser.StartElementHandler, parser.EndElementHandler = document.start, document.end
-    parser.EntityDeclHandler = document.refuse_entity
-    try:
-        parser.Parse(content.encode(errors="replace"), True)
-    except expat.ExpatError as error:
-        cause = expat.ErrorString(error.code)
-        raise document.error(f"the XML is faulty or cut short ({cause}).") from None
+    document = _Document(reading)
+    document.read()
     if document.undirected is None:
         raise reading.error(None, "there is no <graph> in the file.")
     tails, heads = (

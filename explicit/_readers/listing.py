@@ -11,7 +11,6 @@ from explicit._base.text import Text
 
 # A header may claim this many nodes, or one for each character of the file if that is more.
 FREE_NODES = 10**6
-MAX_DEPTH = 100
 
 
 class Listing(NamedTuple):
@@ -64,9 +63,3 @@ class Reading:
             raise self.error(line, f"{counts} If it is not cut short, correct the header.")
         if found > claimed:
             self.doubt(line, f"{counts} All were read.")
-
-    def check_depth(self, line: int, depth: int) -> None:
-        if depth > MAX_DEPTH:
-            raise LimitError(
-                f"{self.text.place(line)}: nested deeper than the limit of {MAX_DEPTH} levels."
-            )
