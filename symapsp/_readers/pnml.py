@@ -24,9 +24,7 @@ _TIMED = "the net has time constraints, which are not supported. Save it without
 _GUARDED = "a transition has a guard, which is not supported. Save the net without guards."
 _MODULAR = "the net is made of modules or subnets. Flatten it, and save it as one net."
 _COLOURED_TYPE = re.compile(r"symmetric|high-?level|hlpn|hlcore|snnet|colou?r|refnet", re.I)
-_ALWAYS = re.compile(
-    r"\[ *0 *, *(inf|w) *[)\[]|< *inf"
-)  # no constraint on time
+_ALWAYS = re.compile(r"\[ *0 *, *(inf|w) *[)\[]|< *inf")  # no constraint on time
 
 _REFERENCES = {"referencePlace": "place", "referenceTransition": "transition"}
 # TAPAAL tells the kind of an arc by its tag.
