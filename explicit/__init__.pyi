@@ -9,6 +9,7 @@ from ._base.errors import InputError as InputError
 from ._base.errors import LimitError as LimitError
 from ._base.errors import NegativeCycleError as NegativeCycleError
 from ._base.errors import NoPathError as NoPathError
+from ._graph.convert import as_graph as as_graph
 from ._graph.graph import Graph as Graph
 from ._interfaces.scipy import shortest_path as shortest_path
 from ._large.store.opening import open_zarr as open_zarr

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from explicit._base.errors import InputError
+from explicit._base.objects import Weight, edges_of_object
 from symapsp._api.graph import Graph
 from symapsp._graphs.clauses import node_scope, read_fields, read_rules
 from symapsp._graphs.composed import Composed
@@ -62,8 +63,8 @@ def define(
 def from_networkx(graph: Any, weight: str | Callable[..., Any] | None = "weight") -> Graph:
     """A symbolic copy of a NetworkX graph of any kind, which answers in the same labels.
 
-    `weight` is as in NetworkX: an edge attribute (1 where an edge lacks it), a function of
-    ``(u, v, data)``, or None for weight 1. Weights must be integers, of any size.
+    `weight` is as in NetworkX: an edge attribute (1, with a warning, where an edge lacks it), a
+    function of ``(u, v, data)``, or None for weight 1. Weights must be integers, of any size.
 
     >>> import networkx as nx
     >>> import symapsp as sa
@@ -72,25 +73,20 @@ def from_networkx(graph: Any, weight: str | Callable[..., Any] | None = "weight"
     """
     if not hasattr(graph, "is_multigraph"):
         raise InputError(f"A NetworkX graph is needed, not {type(graph).__name__}.")
-    positions = {label: i for i, label in enumerate(graph)}
-    directed = graph.is_directed()
-    if callable(weight):  # it may hide an edge with None, and tell the two directions apart
-        found = {(u, v): weight(u, v, data) for u in graph for v, data in graph.adj[u].items()}
-        directed = directed or any(found[v, u] != value for (u, v), value in found.items())
-        listed = [(u, v, value) for (u, v), value in found.items() if value is not None]
-    else:
-        attributes = {name for _, _, data in graph.edges(data=True) for name in data}
-        if weight not in {None, "weight", *attributes} and graph.number_of_edges():
-            raise InputError(
-                f"No edge has the attribute {weight!r}. Name another, or pass weight=None."
-            )
-        listed = [
-            (u, v, 1 if weight is None else data.get(weight, 1))
-            for u, v, data in graph.edges(data=True)
-        ]
-    edges = [(positions[u], positions[v], value) for u, v, value in listed]
-    name = str(graph.name) or f"NetworkX {type(graph).__name__}"
-    return Graph(Listed(name, list(positions), edges, directed))
+    return from_object(graph, "NetworkX", weight)
+
+
+def from_object(graph: Any, library: str, weight: Weight = "weight") -> Graph:
+    """A symbolic copy of a graph of NetworkX, igraph, rustworkx or NetworKit."""
+    found = edges_of_object(graph, library, weight)
+    weights = [1] * len(found.tails) if found.weights is None else found.weights
+    edges = list(zip(found.tails, found.heads, weights, strict=True))
+    directed = found.directed
+    if callable(weight) and library == "NetworkX" and not graph.is_directed():
+        arcs = {(u, v): value for u, v, value in edges}  # it may tell the two directions apart
+        directed = any(arcs.get((v, u)) != value for (u, v), value in arcs.items())
+    name = str(graph.name) if library == "NetworkX" else ""
+    return Graph(Listed(name or f"{library} {type(graph).__name__}", found.nodes, edges, directed))
 
 
 def _composed(kind: str, graphs: tuple[Any, ...], weight: int = 0) -> Graph:

@@ -9,15 +9,17 @@ from collections.abc import Callable, Mapping
 from pathlib import PurePath
 from typing import Any
 
+import explicit
 from explicit._base import formats
 from explicit._base.errors import InputError
+from explicit._base.objects import Weight, library_of
 from explicit._base.text import Source, name_of, quoted, read_bytes, read_text
 from symapsp import _readers, families
 from symapsp._api.circuit import Circuit
 from symapsp._api.distances import Distances
 from symapsp._api.graph import Graph
 from symapsp._api.sets import NodeSet, PairSet, PathEdges
-from symapsp._build import from_networkx
+from symapsp._build import from_object
 from symapsp._diagrams.limits import guarded
 from symapsp._graphs.circuit import StateGraph
 from symapsp._graphs.definition import Definition
@@ -77,27 +79,29 @@ def load(source: Source, /, **options: Any) -> Any:
     return _wrapped(found) if isinstance(found, Definition) else found
 
 
-def as_graph(given: Any) -> Graph:
-    """The symbolic graph for a graph of either engine or of NetworkX, a result, or a source."""
+def as_graph(given: Any, weight: Weight = "weight", missing: float | None = None) -> Graph:
+    """The symbolic graph for whatever either engine takes, a result, or a source."""
     if isinstance(given, NodeSet | PairSet | PathEdges):
         raise InputError("A set is not a graph. For the graph on a set of nodes, use subgraph().")
-    if isinstance(given, str | os.PathLike) or hasattr(given, "read"):
-        given = load(given)
-    if hasattr(given, "is_multigraph"):
-        return from_networkx(given)
-    graph = getattr(given, "graph", given)
-    if isinstance(graph, Graph):
-        return graph
-    if hasattr(graph, "_negative_loops"):
-        starts = graph.indptr.tolist()
-        tails = [i for i in range(len(graph.nodes)) for _ in range(starts[i], starts[i + 1])]
-        edges = [*zip(tails, graph.indices.tolist(), graph.weights.tolist(), strict=True)]
-        edges += [(node, node, weight) for node, weight in graph._negative_loops.items()]
-        return Graph(Listed(graph.description or "a graph", graph.nodes, edges, graph.directed))
-    raise InputError(
-        f"The symbolic engine takes a graph from sa.load, sa.define or NetworkX, not "
-        f"{type(given).__name__}. For a matrix, use explicit.apsp."
-    )
+    if (library := library_of(given)) and missing is None:
+        return from_object(given, library, weight)
+    source = isinstance(given, str | os.PathLike) or hasattr(given, "read")
+    if source or isinstance(given, Graph) or hasattr(type(given), "connected_pairs"):
+        if weight != "weight" or missing is not None:
+            raise InputError(
+                "weight= and missing= are for graph objects, frames and matrices. Give the "
+                "options of a file to sa.load."
+            )
+        given = load(given) if source else given
+        given = getattr(given, "graph", given)
+    if isinstance(given, Graph):
+        return given
+    graph = explicit.as_graph(given, weight=weight, missing=missing)
+    starts = graph.indptr.tolist()
+    tails = [i for i in range(len(graph.nodes)) for _ in range(starts[i], starts[i + 1])]
+    edges = [*zip(tails, graph.indices.tolist(), graph.weights.tolist(), strict=True)]
+    edges += [(node, node, weight) for node, weight in graph._negative_loops.items()]
+    return Graph(Listed(graph.description or "a graph", graph.nodes, edges, graph.directed))
 
 
 def rereadable(source: Source) -> Source:

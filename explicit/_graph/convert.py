@@ -1,19 +1,18 @@
-"""Turns the graphs of NetworkX, SciPy and NumPy into the compact graph."""
+"""Turns every accepted kind of graph into the compact graph."""
 
 import os
 import sys
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from explicit._base.errors import InputError
+from explicit._base.objects import Edges, edges_of_object, library_of
+from explicit._base.objects import Weight as Weight
 from explicit._graph import validate
 from explicit._graph.dense import from_dense, side
-from explicit._graph.edges import Edges
+from explicit._graph.frames import as_frame, from_frame
 from explicit._graph.graph import Graph, number_labels
-
-Weight = str | Callable[[Any, Any, Any], Any] | None
 
 
 def as_graph(
@@ -24,7 +23,20 @@ def as_graph(
     unweighted: bool = False,
     missing: float | None = None,
 ) -> Graph:
-    """Validate any accepted kind of graph. The arguments are those of `apsp`."""
+    """Validate any kind of graph that `apsp` takes, with the arguments that it has there.
+
+    Returns
+    -------
+    Graph
+        Both engines take it as it is, so this is also the way to read a graph once for many
+        calls, or with options for a function that has none.
+
+    Examples
+    --------
+    >>> from symapsp import explicit
+    >>> explicit.as_graph([[0, 0], [-1, 0]], missing=-1)
+    <Graph: 2 nodes, 1 arcs, directed, integer weights>
+    """
     unweighted = unweighted or weight is None
     if missing is None and not unweighted:
         if isinstance(graph, Graph) and (directed is not False or not graph.directed):
@@ -48,11 +60,12 @@ def as_graph(
 
 def edges_of(graph: Any, *, weight: Weight = "weight", missing: float | None = None) -> Edges:
     """List the edges of any accepted kind of graph."""
-    networkx = sys.modules.get("networkx")
     if isinstance(graph, Graph):
         edges = _from_compact(graph)
-    elif networkx and isinstance(graph, networkx.Graph):
-        edges = _from_networkx(graph, weight)
+    elif library := library_of(graph):
+        edges = edges_of_object(graph, library, weight)
+    elif (frame := as_frame(graph)) is not None:
+        return from_frame(frame, weight, missing)
     elif _is_sparse(graph):
         edges = _from_sparse(graph)
     elif isinstance(graph, tuple):
@@ -60,12 +73,13 @@ def edges_of(graph: Any, *, weight: Weight = "weight", missing: float | None = N
     elif isinstance(graph, list) or hasattr(graph, "__array__"):
         return from_dense(graph, missing)
     else:
-        if hasattr(graph, "to_networkx"):
+        if type(graph).__module__.startswith("symapsp.") and hasattr(graph, "to_networkx"):
             raise InputError("This graph is symbolic. Use sa.apsp, or list it with to_networkx().")
         hint = " Read a file with explicit.read." if isinstance(graph, str | os.PathLike) else ""
         raise InputError(
-            f"A {type(graph).__name__} is not a graph. Pass a NetworkX graph, a SciPy sparse "
-            f"matrix, a square array, or a tuple (tails, heads, weights).{hint}"
+            f"A {type(graph).__name__} is not a graph. Pass a graph of NetworkX, igraph, "
+            "rustworkx or NetworKit, a data frame, a SciPy sparse matrix, a square array, or a "
+            f"tuple (tails, heads, weights).{hint}"
         )
     if missing is not None:
         raise InputError(f"missing= is for dense matrices, and this is a {edges.origin}.")
@@ -91,34 +105,6 @@ def _from_compact(graph: Graph) -> Edges:
     if graph.integer and exact and validate.all_whole(weights):
         weights = weights.astype(np.int64)
     return Edges(tails, heads, weights, graph.nodes, graph.directed, "compact graph")
-
-
-def _from_networkx(graph: Any, weight: Weight) -> Edges:
-    position = {node: at for at, node in enumerate(graph)}
-    if callable(weight):
-        # As in NetworkX: it is asked in each direction, and None hides the edge.
-        asked = ((u, v, weight(u, v, d)) for u, near in graph.adjacency() for v, d in near.items())
-        triples = [triple for triple in asked if triple[2] is not None]
-        origin, directed = "NetworkX graph, weights from a function", True
-    else:
-        triples = list(graph.edges(data=weight or False, default=1) if weight else graph.edges())
-        origin, directed = "NetworkX graph", graph.is_directed()
-        if weight and any(weight in data for *_, data in graph.edges(data=True)):
-            origin += f", weights from {weight!r}"
-        elif weight and weight != "weight" and triples:
-            raise InputError(
-                f"No edge has the attribute {weight!r}. Name another, or pass weight=None."
-            )
-        else:
-            weight = None
-    return Edges(
-        np.array([position[edge[0]] for edge in triples], np.int64),
-        np.array([position[edge[1]] for edge in triples], np.int64),
-        [edge[2] for edge in triples] if weight else None,
-        list(position),
-        directed,
-        origin,
-    )
 
 
 def _from_sparse(matrix: Any) -> Edges:

@@ -8,8 +8,8 @@ import numpy as np
 
 from explicit._base.doubts import doubt
 from explicit._base.errors import InputError
+from explicit._base.objects import Edges
 from explicit._graph import validate
-from explicit._graph.edges import Edges
 
 AS_EDGES = "explicit.Graph.from_edges(*zip(*rows))"
 

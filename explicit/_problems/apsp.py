@@ -38,17 +38,22 @@ def apsp(
 
     Parameters
     ----------
-    graph : Graph, NetworkX graph, SciPy sparse matrix, square array, or tuple
+    graph : Graph, graph object, data frame, SciPy sparse matrix, square array, or tuple
+        A graph object is from NetworkX, igraph, rustworkx or NetworKit. igraph's vertices go by
+        their names if they have any; the nodes of the last two go by their indices.
+        A frame is a table of edges if two columns are named like "source" and "target", and else
+        a matrix whose rows and columns are matched by label; an empty cell is no edge.
         A tuple is ``(tails, heads)`` or ``(tails, heads, weights)``, with labels as ends.
         The input is never changed.
     method : str
         ``"auto"``, or a key of `METHODS`.
     weight : str, function or None
-        For a NetworkX graph, as in NetworkX: the edge attribute (1 where an edge lacks it), or a
-        function of ``(u, v, data)``. None means `unweighted`.
+        For a graph object, as in NetworkX: the edge attribute (1, with a warning, where an edge
+        lacks it), or a function of ``(u, v, data)``. A number as an edge's payload in rustworkx
+        is its "weight". For a table of edges, the column. None means `unweighted`.
     directed : bool, optional
-        If False, every edge can be used both ways. Otherwise the graph decides; matrices and
-        edge arrays are directed.
+        If False, every edge can be used both ways. Otherwise the graph decides; matrices,
+        frames and edge arrays are directed.
     unweighted : bool
         Give every edge the length 1.
     missing : float, optional

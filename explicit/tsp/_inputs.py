@@ -8,11 +8,14 @@ import numpy as np
 
 from explicit._base.errors import InputError, NoPathError
 from explicit._base.formats import GRAPH, SUFFIXES
+from explicit._base.objects import library_of
 from explicit._base.text import Source, suffix_of
 from explicit._graph.convert import as_graph
+from explicit._graph.frames import Frame, as_frame
 from explicit._graph.graph import Graph
 from explicit._problems.apsp import apsp
 from explicit._readers.read import read as read_graph
+from explicit.tsp._frames import coordinates, doubt_if_edges, doubt_zeros, lists_edges
 from explicit.tsp._problem import Problem, as_numbers
 from explicit.tsp._read import read
 from explicit.tsp._size import check_size
@@ -22,7 +25,8 @@ SHORTEST_PATHS = "let the tour pass cities again with --shortest-paths (shortest
 
 def as_problem(given: Any, *, weight: str | None, shortest_paths: bool) -> Problem:
     """Return the problem, or raise NoPathError if it is plain that it has no tour."""
-    if _is_graph(given):
+    frame = as_frame(given)
+    if _is_graph(given) or (frame and lists_edges(frame)):
         graph = as_graph(given, weight=weight)
         check_size(len(graph.nodes), "the graph", needed=17 * len(graph.nodes) ** 2)
         problem = Problem(graph._dense(), cities=graph.nodes)
@@ -35,13 +39,15 @@ def as_problem(given: Any, *, weight: str | None, shortest_paths: bool) -> Probl
     elif isinstance(given, Problem):
         problem = given
     else:
-        problem = _from_array(given)
+        problem = _from_frame(given, frame) if frame else _from_array(given)
         zeros = problem.distances.size - np.count_nonzero(problem.distances)
         if shortest_paths and problem.coordinates is None and zeros > len(problem):
             raise InputError(
                 "a 0 off the diagonal could be a distance or a missing arc. Write inf for a "
                 "missing arc, or pass tsp.Problem(array) if 0 is a distance."
             )
+        if frame and problem.coordinates is None:
+            doubt_zeros(problem.distances, problem.cities)
     if shortest_paths:
         return _closure(problem)
     if len(problem) > 1 and np.isinf(problem.distances.max()):
@@ -70,12 +76,18 @@ def _refuse_dead_ends(problem: Problem) -> None:
 
 
 def _is_graph(given: Any) -> bool:
-    networkx, sparse = sys.modules.get("networkx"), sys.modules.get("scipy.sparse")
+    sparse = sys.modules.get("scipy.sparse")
     return bool(
-        isinstance(given, Graph)
-        or (networkx and isinstance(given, networkx.Graph))
-        or (sparse and sparse.issparse(given))
+        isinstance(given, Graph) or library_of(given) or (sparse and sparse.issparse(given))
     )
+
+
+def _from_frame(given: Any, frame: Frame) -> Problem:
+    if frame.rows is None and frame.numbered:
+        return _from_array(frame.cells().tolist())
+    if (found := coordinates(frame)) is None:
+        return Problem(given)
+    return Problem.from_coordinates(found[0], metric=found[1], cities=frame.rows)
 
 
 def _from_array(given: Any) -> Problem:
@@ -88,7 +100,10 @@ def _from_array(given: Any) -> Problem:
             "or two or three coordinates for each city."
         )
     if len(table) != table.shape[1]:
-        return Problem.from_coordinates(table)
+        problem = Problem.from_coordinates(table)
+        if isinstance(given, list):
+            doubt_if_edges(table)
+        return problem
     if len(table) in (2, 3) and not np.isin(np.ma.filled(table, 0).diagonal(), (0, np.inf)).all():
         raise InputError(
             f"an array of shape {table.shape} could hold distances or coordinates. "

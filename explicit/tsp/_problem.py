@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from explicit._base.errors import InputError
+from explicit._graph.frames import as_frame
+from explicit.tsp._frames import matched_distances
 from explicit.tsp._metrics import MAX_COORDINATE, METRICS
 from explicit.tsp._size import MAX_DISTANCE, MAX_EXACT, check_size
 
@@ -20,7 +22,8 @@ class Problem:
     ----------
     distances : square array
         Entry (i, j) is the distance from city i to city j. Zero is a distance; infinity or a
-        masked entry is a missing arc. The diagonal is ignored. The array is copied.
+        masked entry is a missing arc. The diagonal is ignored. The array is copied. A data
+        frame is matched by label, and its empty cells are missing arcs.
     cities : iterable, optional
         The cities' labels, by default 0 to n − 1.
     name : str, optional
@@ -57,6 +60,9 @@ class Problem:
     def __init__(
         self, distances: ArrayLike, *, cities: Iterable[Hashable] | None = None, name: str = ""
     ) -> None:
+        if frame := as_frame(distances):
+            distances, labels = matched_distances(frame)
+            cities = labels if cities is None else cities
         given = as_numbers(distances, "distances")
         if given.ndim != 2 or given.shape[0] != given.shape[1]:
             raise InputError(f"a matrix of distances must be square, not of shape {given.shape}.")

@@ -94,7 +94,8 @@ def solve(
     problem : Problem, path, array or graph
         A path is given to `read`, or to `explicit.read` if its suffix is a graph format's. A
         square array holds distances; one with two or three columns holds coordinates. A graph
-        is from NetworkX, SciPy or `explicit.read`.
+        is a graph object, a sparse matrix or a frame of edges, as for `explicit.apsp`. Another
+        frame holds distances by label, or coordinates.
     method : {"max-min", "ant-system"}
         "max-min" is the MAX–MIN Ant System with candidate lists, 2-opt and Or-opt.
         "ant-system" is the plain algorithm of Grgurovič's thesis; its tours are longer.

@@ -4,16 +4,15 @@ import inspect
 import os
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import explicit
 from explicit._base.errors import InputError, LimitError
+from explicit._base.objects import library_of
 from explicit._base.text import name_of
 from symapsp._api.graph import MAX_LISTED_EDGES, Graph
 from symapsp._diagrams.limits import format_bytes
 from symapsp._load import as_graph, kind_of, load, rereadable
-
-if TYPE_CHECKING:
-    import explicit
 
 
 class Subject:
@@ -91,15 +90,13 @@ def _opened(given: Any, options: dict[str, Any]) -> Any:
     if isinstance(given, Graph):
         _check_known(options, ())
         return given
-    from explicit._graph import convert
-
     _check_known(
         options := _with_directed(options), ("weight", "directed", "unweighted", "missing")
     )
     try:
-        return convert.as_graph(given, **options)
+        return explicit.as_graph(given, **options)
     except LimitError:
-        if options or not hasattr(given, "is_multigraph"):
+        if options or not library_of(given):
             raise
         return as_graph(given)
 

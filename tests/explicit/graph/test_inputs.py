@@ -61,7 +61,7 @@ def test_networkx_graphs_answer_in_their_labels(kind):
     graph.add_weighted_edges_from(
         [("a", (1, 2), 5), ("a", (1, 2), 3), ((1, 2), 70, 0), (70, 70, 4)]
     )
-    graph.add_edge(70, "z")
+    graph.add_edge(70, "z", weight=1)
     result = apsp(graph)
     for u, lengths in nx.all_pairs_dijkstra_path_length(graph):
         assert [result.distance(u, v) for v in graph] == [lengths.get(v, INF) for v in graph]
