@@ -261,7 +261,7 @@ def test_unusable_weights_name_the_edge(weight):
         (lambda g: sa.apsp(g, order="best"), "high-first"),
         (lambda g: sa.apsp(g, order=["row"]), "each field once"),
         (lambda g: sa.apsp(g, order=["row", "x"]), "'x'"),
-        (lambda g: sa.apsp(np.ones((2, 2))), "explicit.apsp"),
+        (lambda g: sa.apsp(np.ones((2, 3))), "must be square"),
         (lambda g: sa.apsp(g.nodes()), "subgraph"),
         (lambda g: sa.apsp(g).distance((0, 0), (3, 0)), r"\(3, 0\) is not in"),
         (lambda g: sa.apsp(g).distance((0, 0), np.int64(3)), "2 integers"),
