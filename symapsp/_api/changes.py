@@ -7,13 +7,14 @@ from explicit._base.errors import InputError
 from symapsp._api.graph import Graph
 from symapsp._diagrams.order import widen
 from symapsp._graphs.clauses import read_rules
+from symapsp._graphs.events import Event, Events
 from symapsp._graphs.listed import whole_weight
 from symapsp._graphs.network import Network, number_bits
-from symapsp._graphs.rules import compile_edges, heaviest
+from symapsp._graphs.rules import compile_events, heaviest
 
 
-def decreased(graph: Graph, network: Network, edges: Any, undirected: bool) -> Network:
-    """The network, in a space of its own, with edges given as triples or as rules."""
+def decreased(graph: Graph, network: Network, edges: Any, undirected: bool) -> Graph:
+    """The graph, in a space of its own, with edges given as triples or as rules."""
     fields = network.space.fields
     if not callable(edges) and not isinstance(edges, str | Mapping) and hasattr(edges, "__iter__"):
         edges = [edge.tolist() if hasattr(edge, "tolist") else edge for edge in edges]
@@ -29,7 +30,8 @@ def decreased(graph: Graph, network: Network, edges: Any, undirected: bool) -> N
     bound = max([heaviest(clauses), *(abs(weight) for _, _, weight in triples)])
     space = network.space.twin(widen(network.space.order(), number_bits(fields, bound)))
     nodes, old = space.adopt(network.nodes, "v"), space.adopt(network.true_edges, "uvd")
-    new = (space.listed(triples, "uvd") | compile_edges(space, clauses)) & nodes
+    ruled = space.union(event.edges() for event in compile_events(space, clauses))
+    new = (space.listed(triples, "uvd") | ruled) & nodes
     new &= nodes.rename(v="u")
     if undirected:
         new |= new.rename(u="v", v="u")
@@ -40,4 +42,13 @@ def decreased(graph: Graph, network: Network, edges: Any, undirected: bool) -> N
             f"The edge {u!r} -> {v!r} has the weight {graph.weight(u, v)}, so {weight} is an "
             "increase. Only a decrease can reuse the distances: solve the changed graph anew."
         )
-    return Network.of(nodes, old | new)
+
+    def events() -> Events:
+        before = graph._definition.events
+        wider = before.space.twin(widen(before.space.order(), space.number_bits))
+        kept = before.within(graph._definition.nodes).into(wider)
+        added = Event.whole("added edge", wider.adopt(new, "uvd"))
+        return Events([*kept.parts, added], kept.universe, kept.start, closed=False)
+
+    changed = Network.of(nodes, old | new)
+    return graph._derived(f"{graph.name}, changed", events, changed, directed=not undirected)

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 from explicit._base.errors import InputError, NoPathError
 from symapsp._api.changes import decreased
 from symapsp._api.diagram import Diagram
-from symapsp._api.errors import cycles_named
+from symapsp._api.errors import cycles_named, whole_number
 from symapsp._api.graph import Graph
-from symapsp._api.sets import NodeSet, PairSet, PathEdges, ball
+from symapsp._api.sets import NodeSet, PairSet, PathEdges
 from symapsp._diagrams.limits import announce, guarded, guarded_steps
 from symapsp._diagrams.space import Relation, Step
 from symapsp._graphs.clauses import pair_scope
@@ -23,6 +23,7 @@ from symapsp._solvers import paths, traces
 from symapsp._solvers.answer import Farthest
 from symapsp._solvers.auto import Solution
 from symapsp._solvers.decrease import decrease
+from symapsp._solvers.rows import between
 from symapsp._terms.compiler import Compiler, number
 from symapsp._terms.reading import read_condition
 from symapsp._terms.term import Condition, as_term, scale_bits
@@ -194,7 +195,7 @@ class Distances:
             return nodes**2 - self._answer.pairs() if k > 0 else 0
         if (whole := int(k)) != k:
             return 0
-        at = figures.between(self._answer.relation, self._unit, whole, whole)
+        at = between(self._answer.relation, self._unit, whole, whole)
         return at.count("uvd") - nodes * (whole == 0)
 
     @guarded
@@ -209,12 +210,13 @@ class Distances:
     @guarded
     def ball(self, u: Any, radius: int) -> NodeSet:
         """The nodes within this distance from `u`, which may be a set."""
-        return ball(self.graph, self._answer.row(self._set(u)), radius, only_sphere=False)
+        return self._at_distances(u, None, whole_number(radius, "The radius"))
 
     @guarded
     def sphere(self, u: Any, radius: int) -> NodeSet:
         """The nodes at exactly this distance from `u`, which may be a set."""
-        return ball(self.graph, self._answer.row(self._set(u)), radius, only_sphere=True)
+        radius = whole_number(radius, "The radius")
+        return self._at_distances(u, radius, radius)
 
     @guarded
     def pairs(self, where: Any = None) -> PairSet:
@@ -288,10 +290,9 @@ class Distances:
         524288
         """
         undirected = not self.graph.directed if undirected is None else undirected
-        network = decreased(self.graph, self._answer.network, edges, undirected)
-        graph = self.graph._derived(f"{self.graph.name}, changed", network, not undirected)
+        graph = decreased(self.graph, self._answer.network, edges, undirected)
         with cycles_named(graph._definition):
-            answer = decrease(self._answer, network)
+            answer = decrease(self._answer, graph._definition.network)
         solution = Solution(answer, "decrease", "updated from earlier distances")
         return Distances(graph, solution, self._own_limits)
 
@@ -373,6 +374,10 @@ class Distances:
     def _with_eccentricity(self, largest: bool) -> NodeSet:
         found = self._eccentricities
         return NodeSet(self.graph, found.at(d=found.extreme(largest)) if found else found)
+
+    def _at_distances(self, u: Any, low: int | None, high: int) -> NodeSet:
+        row = self._answer.row(self._set(u))
+        return NodeSet(self.graph, between(row, self._unit, low, high).exists("d"))
 
     def _set(self, given: Any) -> Relation:
         if self.graph._names_a_set(given):

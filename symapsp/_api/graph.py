@@ -2,17 +2,19 @@
 
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from explicit._base.errors import InputError, LimitError
 from symapsp._api.diagram import Diagram
 from symapsp._api.sets import NodeSet, PairSet, PathEdges
 from symapsp._diagrams.limits import guarded
+from symapsp._diagrams.race import cached_property
 from symapsp._diagrams.space import Relation, Values
 from symapsp._graphs.clauses import node_scope, pair_scope
 from symapsp._graphs.codec import Plain
-from symapsp._graphs.definition import Compiled, Definition
+from symapsp._graphs.definition import Definition, Derived
+from symapsp._graphs.events import Events
 from symapsp._graphs.network import Network
 from symapsp._results import storage
 from symapsp._results.dot import graph_dot
@@ -39,7 +41,6 @@ class Graph:
     Attributes
     ----------
     name : where the graph came from.
-    fields : the size of each field, by name.
     directed : False if it was defined so that every edge goes both ways.
 
     Examples
@@ -55,7 +56,12 @@ class Graph:
             raise InputError("Make a graph with sa.load, sa.define or sa.from_networkx.")
         self._definition = definition
         self.name, self.directed = definition.name, definition.directed
-        self.fields: dict[str, int] = dict(definition.fields)
+
+    @cached_property
+    @guarded
+    def fields(self) -> dict[str, int]:
+        """The size of each field, by name. For a Petri net, that takes a search of its markings."""
+        return dict(self._definition.fields)
 
     @guarded
     def number_of_nodes(self) -> int:
@@ -82,16 +88,38 @@ class Graph:
     @guarded
     def nodes(self, where: Any = None) -> NodeSet:
         """All nodes, those that meet a condition like ``lambda u: u.row < 5``, or those listed."""
-        network = self._definition.network
+        graph = self._definition
         if where is None:
-            return NodeSet(self, network.nodes)
+            return NodeSet._among(self, graph.space.everything)
         if isinstance(where, NodeSet):
             self._check_alike(where.graph)
-            return NodeSet(self, network.nodes & where._in(network.space))
+            return where if where.graph is self else NodeSet._among(self, where._in(graph.space))
         if _is_listing(where):
-            return NodeSet(self, network.space.listed(([self._values(u)] for u in where), "v"))
-        condition = read_condition(where, node_scope(network.space.fields, self._definition.codec))
-        return NodeSet(self, network.nodes & Compiler(network.space)(condition))
+            return NodeSet(self, graph.space.listed(([self._values(u)] for u in where), "v"))
+        condition = read_condition(where, node_scope(graph.fields, graph.codec))
+        return NodeSet._among(self, Compiler(graph.space)(condition))
+
+    @guarded
+    def start(self) -> NodeSet:
+        """The start: a model's, a net's initial marking, a circuit's reset; or else all nodes."""
+        start = self._definition.events.start
+        return self.nodes() if start is None else NodeSet(self, start)
+
+    @guarded
+    def loops(self) -> NodeSet:
+        """The nodes with a step to themselves, which is no edge and counts for no distance."""
+        return NodeSet._among(self, self._definition.events.loops())
+
+    @guarded
+    def deadlocks(self) -> NodeSet:
+        """The nodes with no step at all, not even a loop.
+
+        >>> import symapsp as sa
+        >>> g = sa.define({"x": 3}, lambda u, v: [(u.x == 0) & (v.x > 0), (u.x == 1) & (v.x == 1)])
+        >>> list(g.loops()), list(g.deadlocks())
+        ([1], [2])
+        """
+        return NodeSet(self, self._definition.deadlocks)
 
     @guarded
     def pairs(self, where: Any = None) -> PairSet:
@@ -99,17 +127,17 @@ class Graph:
 
         Unlike a rule, the condition leaves every field free that it does not mention.
         """
-        network = self._definition.network
-        found = network.nodes & network.nodes.rename(v="u")
+        nodes, space = self._definition.nodes, self._definition.space
+        found = nodes & nodes.rename(v="u")
         if isinstance(where, PairSet):
             self._check_alike(where.graph)
-            found &= where._in(network.space)
+            found &= where._in(space)
         elif _is_listing(where):
-            found = network.space.listed(map(self._pair, where), "uv")
+            found = space.listed(map(self._pair, where), "uv")
         elif where is not None:
-            scope = pair_scope(network.space.fields, self._definition.codec)
+            scope = pair_scope(space.fields, self._definition.codec)
             condition = read_condition(where, scope)
-            found &= Compiler(network.space)(condition)
+            found &= Compiler(space)(condition)
         return PairSet(self, found)
 
     @guarded
@@ -160,8 +188,9 @@ class Graph:
             for what in ("node", "edge")
             if f"{what}_count" in definition.__dict__
         ]
-        bits = sum(field.bits for field in definition.fields)
-        facts = ["directed" if self.directed else "undirected", f"{bits} bits a node", *known]
+        if "fields" in definition.__dict__:
+            known.insert(0, f"{sum(field.bits for field in definition.fields)} bits a node")
+        facts = ["directed" if self.directed else "undirected", *known]
         return f"<{type(self).__name__} {self.name}: {', '.join(facts)}>"
 
     def _values(self, node: Any) -> Values:
@@ -199,9 +228,25 @@ class Graph:
         if (mine.fields, mine.codec.form) != (theirs.fields, theirs.codec.form):
             raise InputError(f"The graphs {self.name} and {other.name} have different nodes.")
 
-    def _derived(self, name: str, network: Network, directed: bool = False) -> "Graph":
-        codec = self._definition.codec
-        return Graph(Compiled(name, network, self.directed or directed, codec))
+    def _derived(
+        self,
+        name: str,
+        events: Callable[[], Events],
+        network: Network | None = None,
+        directed: bool = False,
+    ) -> "Graph":
+        """A graph with the same kind of nodes."""
+        own = self._definition
+        return Graph(
+            Derived(name, own.fields, own.directed or directed, own.codec, events, network)
+        )
+
+    def _named(self, nodes: Iterable[Values]) -> Iterator[tuple[str | None, Any]]:
+        """Each node of a walk, after the name of the step that led to it."""
+        graph, before = self._definition, None
+        for node in nodes:
+            yield None if before is None else graph.name_of(before, node), graph.codec.decode(node)
+            before = node
 
     def _all_values(self, most: int, option: str) -> list[Values]:
         if (count := self._definition.node_count) > most:
@@ -209,7 +254,7 @@ class Graph:
                 f"The graph has {count:,} nodes, over the limit of {most:,} for listing them. "
                 f"Use a smaller graph, or raise {option}=."
             )
-        return sorted(values for (values,) in self._definition.network.nodes.tuples("v"))
+        return sorted(values for (values,) in self._definition.nodes.tuples("v"))
 
     def _explicit(self, max_nodes: int, max_edges: int) -> Any:
         """The same as an `explicit.Graph`."""

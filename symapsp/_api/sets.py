@@ -7,22 +7,21 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-from explicit._base.errors import InputError
+from explicit._base.errors import InputError, LimitError, NoPathError
 from symapsp._api.diagram import Diagram
 from symapsp._api.errors import cycles_named, whole_number
 from symapsp._diagrams.limits import guarded, guarded_steps
-from symapsp._diagrams.space import Relation, Space
-from symapsp._graphs.network import Network
-from symapsp._graphs.reach import reachable
-from symapsp._results.figures import between
-from symapsp._solvers.auto import search
-from symapsp._solvers.frontier import layers
-from symapsp._solvers.traces import shortest_trace
+from symapsp._diagrams.race import cached_property
+from symapsp._diagrams.space import Relation, Space, Values
+from symapsp._graphs.reach import reach
+from symapsp._solvers import searches
+from symapsp._solvers.rows import Route, Row
+from symapsp._solvers.traces import NO_PATH
 
 if TYPE_CHECKING:
     from symapsp._api.graph import Graph
 
-_FEW_HOPS = 32
+_MOST_LAYERS = 2**20
 
 
 def _combining(how: Callable[[Relation, Relation], Any]) -> Callable[[Any, Any], Any]:
@@ -55,11 +54,11 @@ class _Set:
 
     def _own(self) -> Relation:
         """The set in the graph's variable order, which unlike a solver's is the same every run."""
-        return self._in(self.graph._definition.network.space)
+        return self._in(self.graph._definition.space)
 
     def _fit(self, relation: Relation) -> Relation:
         """Keep the tuples that consist of the graph's nodes."""
-        nodes = relation.space.adopt(self.graph._definition.network.nodes, "v")
+        nodes = relation.space.adopt(self.graph._definition.nodes, "v")
         for argument in self._arguments:
             relation &= nodes if argument == "v" else nodes.rename(v=argument)
         return relation
@@ -157,39 +156,53 @@ class NodeSet(_Set):
     """
 
     _arguments = "v"
+    _loose: Relation | None = None
+
+    @classmethod
+    def _among(cls, graph: "Graph", loose: Relation) -> "NodeSet":
+        """The nodes among the members of a set. They are found only if a query needs them."""
+        definition = graph._definition
+        if definition.events.start is None or "nodes" in definition.__dict__:
+            return cls(graph, loose & definition.nodes)
+        found = cls.__new__(cls)
+        found.graph, found._loose = graph, loose & definition.events.universe
+        return found
+
+    @cached_property
+    @guarded
+    def _relation(self) -> Relation:  # type: ignore[override]
+        return self._as_goal() & self.graph._definition.nodes
 
     @guarded
     def successors(self) -> "NodeSet":
         """The nodes that an edge leads to from this set."""
-        return NodeSet(self.graph, self._own() @ self.graph._arcs())
+        return NodeSet(self.graph, self.graph._definition.events.moving.image(self._own()))
 
     @guarded
     def predecessors(self) -> "NodeSet":
         """The nodes with an edge into this set."""
-        return NodeSet(self.graph, self._own() @ self.graph._arcs().rename(u="v", v="u"))
+        return NodeSet._among(
+            self.graph, self.graph._definition.events.moving.preimage(self._own())
+        )
 
     @guarded
     def reachable(self, backward: bool = False) -> "NodeSet":
         """This set and the nodes that a path leads to from it, or with `backward`, to it."""
-        arcs = self.graph._arcs()
-        arcs = arcs.rename(u="v", v="u") if backward else arcs
-        return NodeSet(self.graph, reachable(self._own(), arcs))
+        graph = self.graph._definition
+        within = graph.nodes if backward and graph.events.start is not None else None
+        return NodeSet(self.graph, reach(graph.events, self._own(), within, backward))
 
     @guarded
     def subgraph(self) -> "Graph":
         """The graph induced by this set."""
-        network = self.graph._definition.network.induced(self._own())
-        return self.graph._derived(f"a subgraph of {self.graph.name}", network)
+        events = self.graph._definition.events.within(self._own())
+        return self.graph._derived(f"a subgraph of {self.graph.name}", lambda: events)
 
     @guarded
     def distance(self, others: Any) -> int | float:
         """The least distance from a member to one of the others; ``math.inf`` if there is none."""
-        if not (goal := self.graph._node_set(others)._own()):
-            return math.inf
-        found = self._search(goal)
-        arrived = found & found.space.adopt(goal, "v")
-        unit = self.graph._definition.network.unit
-        return arrived.extreme(largest=False) * unit if arrived else math.inf
+        found = self._route(others, walk=False)
+        return found.distance if found else math.inf
 
     @guarded
     def path(self, others: Any) -> Iterator[Any]:
@@ -197,41 +210,75 @@ class NodeSet(_Set):
 
         Raises `NoPathError` at once if there is none.
         """
-        with cycles_named(self.graph._definition):
-            steps = shortest_trace(
-                self.graph._definition.network, self._own(), self.graph._node_set(others)._own()
+        return guarded_steps(map(self.graph._definition.codec.decode, self._walk(others)))
+
+    @guarded
+    def trace(self, others: Any) -> Iterator[tuple[str | None, Any]]:
+        """Like `path`, with each node as (name of the rule that led to it, node).
+
+        The first node has the name None.
+
+        >>> import symapsp as sa
+        >>> up = lambda u, v: [sa.Rule(v.x == u.x + 1, name="up")]
+        >>> g = sa.define({"x": 3}, up, start=lambda u: u.x == 0)
+        >>> list(g.start().trace(g.deadlocks()))
+        [(None, 0), ('up', 1), ('up', 2)]
+        """
+        return guarded_steps(self.graph._named(self._walk(others)))
+
+    @guarded
+    def depth(self) -> int:
+        """The largest distance from this set to a node that it reaches."""
+        return self._row().depth()
+
+    @guarded
+    def layer_sizes(self) -> list[int]:
+        """How many nodes lie at the distances 0, 1, ..., `depth` from this set.
+
+        >>> import symapsp as sa
+        >>> sa.load("hypercube:4").nodes([(0, 0, 0, 0)]).layer_sizes()
+        [1, 4, 6, 4, 1]
+        """
+        row = self._row()
+        if (depth := row.depth()) > _MOST_LAYERS:
+            raise LimitError(
+                f"The depth is {depth:,}, over the limit of {_MOST_LAYERS:,} for listing the "
+                "layers. Count single ones with sphere(k).count()."
             )
-        return guarded_steps(map(self.graph._definition.codec.decode, steps))
+        if self.graph._definition.lightest < 0 and row.between(None, -1):
+            raise InputError("Some distances are negative. Count them with sphere(k).count().")
+        sizes = row.sizes()
+        return [sizes.get(distance, 0) for distance in range(depth + 1)] if sizes else []
 
     @guarded
     def ball(self, radius: int) -> "NodeSet":
         """The nodes within this distance from the set."""
-        return ball(self.graph, self._search_within(radius), radius, only_sphere=False)
+        radius = whole_number(radius, "The radius")
+        return NodeSet(self.graph, self._row(radius).between(None, radius))
 
     @guarded
     def sphere(self, radius: int) -> "NodeSet":
         """The nodes at exactly this distance from the set."""
-        return ball(self.graph, self._search_within(radius), radius, only_sphere=True)
+        radius = whole_number(radius, "The radius")
+        return NodeSet(self.graph, self._row(radius).between(radius, radius))
 
-    def _search_within(self, radius: int) -> Relation:
-        """Distances that are right up to the radius. For a small one, distant edges go unused."""
-        network = self.graph._definition.network
-        lightest, radius = network.lightest * network.unit, whole_number(radius, "The radius")
-        if lightest <= 0 or (hops := max(radius // lightest, 0)) > _FEW_HOPS:
-            return self._search()
-        tails = network.space.union(islice(layers(self._own(), network.arcs), hops))
-        near = Network(network.nodes, network.edges & tails.rename(v="u"), network.unit)
-        return search(near, self._own())
+    def _as_goal(self) -> Relation:
+        """A set with the same nodes, which may have other members too."""
+        return self._own() if self._loose is None else self._loose
 
-    def _search(self, goal: Relation | None = None) -> Relation:
+    def _row(self, radius: int | None = None) -> Row:
         with cycles_named(self.graph._definition):
-            return search(self.graph._definition.network, self._own(), goal)
+            return searches.row(self.graph._definition, self._own(), radius)
 
+    def _route(self, others: Any, walk: bool) -> Route | None:
+        goal = self.graph._node_set(others)._as_goal()
+        with cycles_named(self.graph._definition):
+            return searches.route(self.graph._definition, self._own(), goal, walk)
 
-def ball(graph: "Graph", row: Relation, radius: int, only_sphere: bool) -> NodeSet:
-    radius, unit = whole_number(radius, "The radius"), graph._definition.network.unit
-    low = radius if only_sphere else -unit << row.space.number_bits
-    return NodeSet(graph, between(row, unit, low, radius).exists("d"))
+    def _walk(self, others: Any) -> Iterator[Values]:
+        if not (found := self._route(others, walk=True)):
+            raise NoPathError(NO_PATH)
+        return found.nodes()
 
 
 class PairSet(_Set):

@@ -151,10 +151,11 @@ class Space:
         falls = {name: -worth for name, worth in self.worth("u", field).items()}
         return Relation(self, threshold.at_least(self.bdd, self.worth("v", field) | falls, 1))
 
-    def in_range(self, argument: str) -> "Relation":
-        """Every field of the node is below its size."""
+    def in_range(self, argument: str, fields: Iterable[int] | None = None) -> "Relation":
+        """Every field of the node, or each of those given, is below its size."""
         result = self.bdd.true
-        for i, field in enumerate(self.fields):
+        for i in range(len(self.fields)) if fields is None else fields:
+            field = self.fields[i]
             if field.size != 1 << field.bits:
                 result &= ~threshold.at_least(self.bdd, self.worth(argument, i), field.size)
         return Relation(self, result)

@@ -9,6 +9,7 @@ from symapsp._diagrams.race import cached_property
 from symapsp._diagrams.space import Relation, Space, Values
 from symapsp._diagrams.table import Table, first_assignment
 from symapsp._graphs.definition import Definition, check_size
+from symapsp._graphs.events import Event, Events
 from symapsp._graphs.network import Network, number_bits
 from symapsp._graphs.ordering import rarely_changing_first
 from symapsp._graphs.reach import reachable
@@ -146,6 +147,15 @@ class StateGraph(Definition):
             if self.raising(literal, space).at(v=state):
                 yield self.logic.inputs_for(state, [(literal, 1)])
                 return
+
+    def _events(self) -> Events:
+        space, latches = self.all_states.space, range(len(self.fields))
+        steps = space.built(Table.of(self.logic.transitions()))
+        clock = Event("clock", space, latches, latches, 1, steps)
+        return Events([clock], space.everything, self.reset(space))
+
+    def _nodes(self) -> Relation:
+        return self.space.adopt(self.network.nodes, "v")
 
     def _build(self) -> Network:
         network = self.all_states

@@ -12,6 +12,7 @@ from symapsp._diagrams.order import NUMBER, Field, merge
 from symapsp._diagrams.space import Relation, Space
 from symapsp._graphs.codec import Either, chained
 from symapsp._graphs.definition import Composition, Definition, Part
+from symapsp._graphs.events import Event, Events
 from symapsp._graphs.network import Network, number_bits
 from symapsp._terms.record import base_name
 
@@ -42,20 +43,70 @@ class Composed(Definition):
     def _decompose(self) -> Composition:
         return self._made
 
-    def _build(self) -> Network:
+    def _space(self, spaces: Sequence[Space], heaviest: int) -> Space:
+        """One in which each part keeps the order of its own space."""
         kind, parts, weight = self._made
-        networks = [part.definition.network for part in parts]
-        heaviest = max(abs(weight), *(max(n.heaviest, -n.lightest) * n.unit for n in networks))
-        bits = number_bits(self.fields, heaviest)
         order = merge(
             [
-                [(i if i == NUMBER else part.places[i], bit) for i, bit in network.space.order()]
-                for part, network in zip(parts, networks, strict=True)
+                [(i if i == NUMBER else part.places[i], bit) for i, bit in space.order()]
+                for part, space in zip(parts, spaces, strict=True)
             ],
-            bits,
+            number_bits(self.fields, max(abs(weight), heaviest)),
         )
         sides = [(0, bit) for bit in reversed(range(self.fields[0].bits))] if kind in _SIDED else []
-        space = Space(self.fields, sides + order)
+        return Space(self.fields, sides + order)
+
+    def _events(self) -> Events:
+        kind, parts, weight = self._made
+        own = [part.definition.events for part in parts]
+        space = self._space([each.space for each in own], max(each.heaviest for each in own))
+
+        def placed(nodes: Relation, which: int) -> Relation:
+            found = space.adopt(nodes, "v", parts[which].places)
+            return found & side(space, parts, which) if kind in _SIDED else found
+
+        def combined(sets: Sequence[Relation]) -> Relation:
+            return space.union(sets) if kind in _SIDED else ~space.union(~each for each in sets)
+
+        nodes = [placed(part.definition.nodes, i) for i, part in enumerate(parts)]
+        start = None
+        if any(each.start is not None for each in own):
+            starts = enumerate(each.start for each in own)
+            start = combined([nodes[i] if s is None else placed(s, i) for i, s in starts])
+        events = [
+            self._lifted(event, which, space)
+            for which, each in enumerate(own)
+            for event in (each.moving if kind == "substitution" and which else each).parts
+        ]
+        if kind in ("join", "two-way join"):
+            events.append(Event.whole("join", across(kind, *nodes) & space.point(d=weight)))
+        closed = kind != "substitution" and all(
+            each.closed and part.definition.nodes == each.universe
+            for part, each in zip(parts, own, strict=True)
+        )
+        return Events(events, combined(nodes), start, closed)
+
+    def _lifted(self, event: Event, which: int, space: Space) -> Event:
+        """The event of a part as one of the whole."""
+        kind, parts, _ = self._made
+        event = event.into(space, parts[which].places)
+        touches, changes, steps = event.touches, event.changes, event.steps
+        if kind in _SIDED:
+            bits = {name: bool(which >> at & 1) for at, name in enumerate(space.bits("u", 0))}
+            touches, steps = touches | {0}, steps & Relation(space, space.bdd.cube(bits))
+        elif kind == "substitution" and which:
+            changes = changes.union(parts[0].places)
+        return Event(f"part {which}: {event.name}", space, touches, changes, event.weight, steps)
+
+    def _nodes(self) -> Relation:
+        return self.events.universe
+
+    def _build(self) -> Network:
+        """From the parts' networks, which the method `composition` has built already."""
+        kind, parts, weight = self._made
+        networks = [part.definition.network for part in parts]
+        heaviest = max(max(n.heaviest, -n.lightest) * n.unit for n in networks)
+        space = self._space([network.space for network in networks], heaviest)
         nodes = [space.adopt(n.nodes, "v", p.places) for p, n in zip(parts, networks, strict=True)]
         edges = [
             space.adopt(network.true_edges, "uvd", part.places)

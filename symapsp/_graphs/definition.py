@@ -2,19 +2,23 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
 from explicit._base.errors import LimitError
 from symapsp._diagrams.limits import announce
 from symapsp._diagrams.order import Field
 from symapsp._diagrams.race import cached_property
-from symapsp._diagrams.space import Values
+from symapsp._diagrams.space import Relation, Space, Values
 from symapsp._graphs.codec import Codec, Plain
+from symapsp._graphs.events import Event, Events
 from symapsp._graphs.network import Network
+from symapsp._graphs.reach import reach
 
-MAX_NODE_BITS = 2048
-MAX_FIELDS = 2048
+MAX_FIELDS = 20_000
+MAX_NODE_BITS = 100_000
+_WIDE_BITS = 2048  # the bits of a few fields together
+_NARROW_BITS = 16  # the mean bits of many
 
 
 class Part(NamedTuple):
@@ -38,12 +42,16 @@ class Composition(NamedTuple):
 def check_size(fields: int, bits: int) -> None:
     if fields > MAX_FIELDS:
         raise LimitError(f"A node would have more than the limit of {MAX_FIELDS:,} fields.")
-    if bits > MAX_NODE_BITS:
-        raise LimitError(f"A node would have more than the limit of {MAX_NODE_BITS:,} bits.")
+    if bits > (most := min(max(_WIDE_BITS, _NARROW_BITS * fields), MAX_NODE_BITS)):
+        raise LimitError(f"A node would have more than the limit of {most:,} bits.")
 
 
 class Definition(ABC):
-    """A graph. Making one is cheap: diagrams are built when `network` is first asked for."""
+    """A graph. Making one is cheap, and each of its diagrams is built when it is first asked for.
+
+    `events` come first. `nodes` may take a search from the start, and `network` is the one
+    relation of the whole graph, which may lie in a space with another order.
+    """
 
     def __init__(
         self, name: str, fields: Sequence[Field], directed: bool, codec: Codec | None = None
@@ -53,15 +61,42 @@ class Definition(ABC):
         self.codec = codec or Plain(fields)
 
     @abstractmethod
-    def _build(self) -> Network: ...
+    def _events(self) -> Events: ...
+
+    def _nodes(self) -> Relation:
+        events = self.events
+        return events.universe if events.start is None else reach(events, events.start)
+
+    def _build(self) -> Network:
+        nodes, whole = self.nodes, self.events.whole
+        if nodes == self.events.universe:
+            return whole
+        return whole.induced(whole.space.adopt(nodes, "v"))
 
     def _decompose(self) -> Composition | None:
         return None
 
     @cached_property
-    def network(self) -> Network:
+    def events(self) -> Events:
         announce(f"building {self.name}")
+        return self._events()
+
+    @property
+    def space(self) -> Space:
+        """Where the events and the graph's sets lie."""
+        return self.events.space
+
+    @cached_property
+    def nodes(self) -> Relation:
+        return self._nodes()
+
+    @cached_property
+    def network(self) -> Network:
         return self._build()
+
+    @cached_property
+    def deadlocks(self) -> Relation:
+        return self.events.stuck(self.nodes)
 
     @cached_property
     def composition(self) -> Composition | None:
@@ -77,7 +112,7 @@ class Definition(ABC):
     def node_count(self) -> int:
         if self._factors:
             return math.prod(part.node_count for part, _ in self._factors)
-        return self.network.nodes.count("v")
+        return self.nodes.count("v")
 
     @cached_property
     def edge_count(self) -> int:
@@ -85,6 +120,8 @@ class Definition(ABC):
             return 0
         if self._factors:
             return sum(p.edge_count * self.node_count // p.node_count for p, _ in self._factors)
+        if "network" not in self.__dict__ and self.events.local and self.events.closed:
+            return self.events.count_edges(self.nodes)
         return (self.network.arcs - self.network.identity).count("uv")
 
     @cached_property
@@ -92,31 +129,67 @@ class Definition(ABC):
         """The least weight, or 1 if that is less."""
         if self._factors and self.node_count:
             return min(part.lightest for part, _ in self._factors)
+        if "network" not in self.__dict__ and self.events.lightest > 0:
+            return 1
         return min(self.network.lightest * self.network.unit, 1)
 
     def variant(self, undirected: bool, unweighted: bool) -> "Definition":
-        """The graph with each edge going both ways, or with weight 1."""
-        network = self.network
-        edges = network.true_edges
-        if unweighted:
-            edges = network.arcs & network.space.point(d=1)
-        if undirected:
-            edges |= edges.rename(u="v", v="u")
+        """The graph on the same nodes, with each edge going both ways, or with weight 1."""
+
+        def events() -> Events:
+            old = self.events
+            parts = [event.unweighted() if unweighted else event for event in old.parts]
+            if undirected:
+                parts = both_ways(parts)
+            closed = old.closed and self.nodes == old.universe
+            return Events(parts, self.nodes, old.start, closed)
+
         directed = self.directed and not undirected
-        return Compiled(self.name, Network.of(network.nodes, edges), directed, self.codec)
+        return Derived(self.name, self.fields, directed, self.codec, events)
 
     def contains(self, values: Values) -> bool:
         if self._factors:
             return all(part.definition.contains(part.own(values)) for part in self._factors)
-        return bool(self.network.nodes.at(v=values))
+        if (start := self.events.start) is not None and start.at(v=values):
+            return True
+        return bool(self.nodes.at(v=values))
+
+    def name_of(self, source: Values, target: Values) -> str:
+        """The rule or the transition that makes this step."""
+        return self.events.name_of(source, target)
 
 
-class Compiled(Definition):
-    """A graph whose diagrams exist already."""
+def both_ways(parts: Sequence[Event]) -> list[Event]:
+    """The events, and then each of them backwards."""
+    back = [event.reversed for event in parts]
+    return [
+        *parts,
+        *(
+            Event(f"{e.name}, backwards", e.space, e.touches, e.changes, e.weight, e.steps)
+            for e in back
+        ),
+    ]
 
-    def __init__(self, name: str, network: Network, directed: bool, codec: Codec) -> None:
-        super().__init__(name, network.space.fields, directed, codec)
-        self.network = network
 
-    def _build(self) -> Network:
-        return self.network
+class Derived(Definition):
+    """A graph made from another, or read from a saved file. Its nodes are its events' universe."""
+
+    def __init__(
+        self,
+        name: str,
+        fields: Sequence[Field],
+        directed: bool,
+        codec: Codec,
+        events: Callable[[], Events],
+        network: Network | None = None,
+    ) -> None:
+        super().__init__(name, fields, directed, codec)
+        self._make_events = events
+        if network is not None:
+            self.network = network
+
+    def _events(self) -> Events:
+        return self._make_events()
+
+    def _nodes(self) -> Relation:
+        return self.events.universe

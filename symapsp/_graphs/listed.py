@@ -9,7 +9,8 @@ from symapsp._diagrams.order import Field, default_order
 from symapsp._diagrams.space import Space
 from symapsp._graphs.codec import Labels
 from symapsp._graphs.definition import Definition
-from symapsp._graphs.network import Network, number_bits
+from symapsp._graphs.events import Event, Events
+from symapsp._graphs.network import number_bits
 from symapsp._terms.term import as_term, check_bits
 
 
@@ -40,10 +41,10 @@ class Listed(Definition):
         super().__init__(name, [Field("index", len(labels))], directed, Labels(labels))
         self._edges = [((a,), (b,), whole_weight(labels[a], labels[b], w)) for a, b, w in edges]
 
-    def _build(self) -> Network:
+    def _events(self) -> Events:
         bits = number_bits(self.fields, max((abs(w) for _, _, w in self._edges), default=1))
         space = Space(self.fields, default_order(self.fields, bits))
         edges = space.listed(self._edges, "uvd")
         if not self.directed:
             edges |= edges.rename(u="v", v="u")
-        return Network.of(space.in_range("v"), edges)
+        return Events([Event.whole("edge", edges)], space.in_range("v"))

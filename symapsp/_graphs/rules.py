@@ -4,12 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from symapsp._diagrams.order import Field, default_order
-from symapsp._diagrams.space import Relation, Space
+from symapsp._diagrams.space import Space
 from symapsp._graphs.clauses import Clause, fields_of
-from symapsp._graphs.definition import Composition, Definition, Part
-from symapsp._graphs.network import Network, number_bits
-from symapsp._graphs.ordering import rarely_changing_first
-from symapsp._graphs.reach import reachable
+from symapsp._graphs.definition import Composition, Definition, Part, both_ways
+from symapsp._graphs.events import Event, Events, joined, renamed
+from symapsp._graphs.network import number_bits
 from symapsp._terms.compiler import Compiler, Shapes, number
 from symapsp._terms.term import (
     Condition,
@@ -23,17 +22,35 @@ def heaviest(clauses: Iterable[Clause]) -> int:
     return max((max(c.weight._high, -c.weight._low) for c in clauses), default=1)
 
 
-def compile_edges(
-    space: Space, clauses: Iterable[Clause], places: Mapping[int, int] | None = None
-) -> Relation:
-    """The triples (u, v, d) of the clauses, loops and parallel edges included."""
+def compile_events(
+    space: Space,
+    clauses: Iterable[Clause],
+    nodes: Sequence[Condition] = (),
+    places: Mapping[int, int] | None = None,
+) -> list[Event]:
+    """An event for each clause, which stays in range, and keeps the conditions on the nodes."""
     compiled, d = Compiler(space, places), number(space)
-    parts = []
-    for when, weight, changes, _ in clauses:
-        changed = {places[field] for field in changes} if places else changes
-        kept = space.same("u", "v", (i for i in range(len(space.fields)) if i not in changed))
-        parts.append(compiled(when) & kept & compiled(d == weight))
-    return space.union(parts)
+    guards: dict[int, list[Condition]] = {}
+    for condition in nodes:
+        for field in fields_of(condition):
+            guards.setdefault(field, []).append(condition)
+
+    def placed(fields: Iterable[int]) -> set[int]:
+        return {places[field] if places else field for field in fields}
+
+    def event(clause: Clause) -> Event:
+        met = {id(c): c for field in sorted(clause.changes) for c in guards.get(field, ())}
+        changes = placed(clause.changes)
+        touches = placed(clause.touches.union(*map(fields_of, met.values())))
+        steps, weight = compiled(clause.when), clause.weight
+        if not (constant := weight._low == weight._high):
+            kept = space.same("u", "v", touches - changes)
+            steps &= joined(compiled(d == weight), kept, "v", touches - changes)
+        legal = space.in_range("v", changes) & compiled(all_of(met.values()))
+        steps &= renamed(legal, touches, v="u") & renamed(legal, touches - changes, v="u")
+        return Event(clause.name, space, touches, changes, weight._low if constant else None, steps)
+
+    return [event(clause) for clause in clauses]
 
 
 class Rules(Definition):
@@ -50,36 +67,29 @@ class Rules(Definition):
         own: Sequence[int] | None = None,
     ) -> None:
         super().__init__(name, fields, directed=not undirected)
-        self._clauses, self._nodes, self._start = clauses, nodes, start
+        self._clauses, self._legal, self._start = clauses, nodes, start
         self._places = {field: place for place, field in enumerate(own or ())}
 
     def variant(self, undirected: bool, unweighted: bool) -> "Rules":
         one = as_term(1)
         clauses = [c._replace(weight=one) if unweighted else c for c in self._clauses]
         both_ways = undirected or not self.directed
-        return Rules(self.name, self.fields, clauses, self._nodes, self._start, both_ways)
+        return Rules(self.name, self.fields, clauses, self._legal, self._start, both_ways)
 
-    def _build(self) -> Network:
+    def _events(self) -> Events:
         bits = number_bits(self.fields, heaviest(self._clauses))
         space = Space(self.fields, default_order(self.fields, bits))
-        places = self._places
-        nodes = space.in_range("v")
-        if self._nodes is not None:
-            nodes &= Compiler(space, places)(self._nodes)
-        edges = compile_edges(space, self._clauses, places)
-        if not self.directed:
-            edges |= edges.rename(u="v", v="u")
-        network = rarely_changing_first(Network.of(nodes, edges))
-        if self._start is None:
-            return network
-        start = Compiler(network.space, places)(self._start) & network.nodes
-        return network.induced(reachable(start, network.arcs))
+        compiled, nodes = Compiler(space, self._places), _conjuncts(self._legal)
+        universe = space.in_range("v") & compiled(all_of(nodes))
+        parts = compile_events(space, self._clauses, nodes, self._places)
+        start = None if self._start is None else compiled(self._start) & universe
+        return Events(parts if self.directed else both_ways(parts), universe, start)
 
     def _decompose(self) -> Composition | None:
         """Rules and conditions that act on disjoint groups of fields make a product."""
         if self._places or len(self.fields) < 2:
             return None
-        nodes, start = _conjuncts(self._nodes), _conjuncts(self._start)
+        nodes, start = _conjuncts(self._legal), _conjuncts(self._start)
         ties = [*(clause.touches for clause in self._clauses), *map(fields_of, nodes + start)]
         groups = _connected(len(self.fields), ties)
         if len(groups) < 2:

@@ -9,16 +9,11 @@ from symapsp._diagrams.limits import checkpoint
 from symapsp._diagrams.space import Relation, Values
 from symapsp._diagrams.table import Table
 from symapsp._solvers.answer import Answer
+from symapsp._solvers.rows import between
 
 _DEFAULT_BINS = 64
 _MOST_BINS = 2**20
 _FEW_PAIRS = 20_000
-
-
-def between(relation: Relation, unit: int, low: int, high: int) -> Relation:
-    """The tuples whose true distance is from `low` to `high`."""
-    space = relation.space
-    return relation & space.at_least(-(-low // unit), d=1) & space.at_most(high // unit, d=1)
 
 
 def histogram(answer: Answer, bins: int | None) -> list[tuple[int, int, int]]:

@@ -16,28 +16,36 @@ from symapsp._diagrams.space import Relation, Space, Step
 from symapsp._diagrams.table import Table
 from symapsp._graphs.circuit import StateGraph
 from symapsp._graphs.codec import Chain, Codec, Either, Labels, Plain, chained
-from symapsp._graphs.definition import MAX_NODE_BITS, Compiled, Definition, check_size
+from symapsp._graphs.definition import Definition, Derived, check_size
+from symapsp._graphs.events import Event, Events, bits_of
 from symapsp._graphs.network import Network, number_bits
 from symapsp._readers import Latch, Netlist
 from symapsp._solvers.answer import Answer
 from symapsp._solvers.auto import Solution
 from symapsp._terms.term import MAX_BITS, check_bits
 
-VERSION = 1
+VERSION = 2
 
 
 def save(path: str | os.PathLike[str], graph: Definition, solution: Solution | None = None) -> None:
-    network = solution.answer.network if solution else graph.network
+    circuit = isinstance(graph, StateGraph)
+    network = solution.answer.network if solution else None
+    if network is None and (circuit or not graph.events.local):
+        network = graph.network
     content: dict[str, Any] = {
         "name": graph.name,
         "directed": graph.directed,
         "fields": graph.fields,
         "naming": _write_codec(graph.codec),
         "circuit": asdict(graph.netlist) if isinstance(graph, StateGraph) else None,
-        "order": network.space.order(),
-        "unit": network.unit,
-        "nodes": _write_diagram(network.nodes, "v"),
-        "edges": _write_diagram(network.edges, "uvd"),
+        "events": None if circuit else _write_events(graph.events, graph.nodes),
+        "relation": network
+        and {
+            "order": network.space.order(),
+            "unit": network.unit,
+            "nodes": _write_diagram(network.nodes, "v"),
+            "edges": _write_diagram(network.edges, "uvd"),
+        },
         "result": solution
         and {
             "distances": _write_diagram(solution.answer.relation, "uvd"),
@@ -57,14 +65,15 @@ def save(path: str | os.PathLike[str], graph: Definition, solution: Solution | N
 def load(text: Text) -> tuple[Definition, Solution | None]:
     try:
         document = json.loads(text.text)
-        if (version := document["version"]) != VERSION:
+        if (version := document["version"]) not in (1, VERSION):
             raise InputError(
                 f"it has format version {operator.index(version)}, and this release reads "
-                f"version {VERSION}. Upgrade symapsp."
+                f"versions 1 to {VERSION}. Upgrade symapsp."
             )
         if _digest(_canonical(document["content"])) != document["sha256"]:
             raise InputError("its checksum does not match, so it is damaged. Save it again.")
-        return _read(document["content"])
+        content = document["content"]
+        return _read({**content, "events": None, "relation": content} if version == 1 else content)
     except (InputError, LimitError) as error:
         raise type(error)(f"{text.name}: {error}") from None
     except json.JSONDecodeError:
@@ -94,37 +103,87 @@ def _integers(values: Any, end: int | None = None) -> list[int]:
 def _read(content: dict[str, Any]) -> tuple[Definition, Solution | None]:
     fields = [Field(str(name), *_integers([size])) for name, size in content["fields"]]
     check_size(len(fields), sum(field.bits for field in fields))
-    order = [(operator.index(field), operator.index(bit)) for field, bit in content["order"]]
-    bits = sum(field == NUMBER for field, _ in order)
-    slots = [(i, bit) for i, field in enumerate(fields) for bit in range(field.bits)]
-    _require(sorted(order) == [(NUMBER, bit) for bit in range(bits)] + slots)
-    _require(3 <= bits <= 2 * (MAX_BITS + MAX_NODE_BITS))
-    (unit,) = _integers([content["unit"]])
-    check_bits(unit.bit_length())
-    space = Space(fields, order)
-    nodes = _read_diagram(content["nodes"], space, "v") & space.in_range("v")
-    edges = _read_diagram(content["edges"], space, "uvd")
-    network = Network(nodes, edges, unit).induced(nodes)
-    _require(unit and number_bits(fields, max(network.heaviest, -network.lightest)) <= bits)
-    _require(not edges & network.identity & space.at_least(0, d=1))
-    _require(edges.count("uvd") == network.arcs.count("uv"))
-    name = str(content["name"])
+    name, result = str(content["name"]), content["result"]
+    network = content["relation"] and _read_network(content["relation"], fields)
     graph: Definition
     if content["circuit"] is None:
+        if content["events"] is not None:
+            events = _read_events(content["events"], fields)
+        else:
+            events = Events([Event.whole("edge", network.true_edges)], network.nodes)
         codec = _read_codec(content["naming"], fields)
-        graph = Compiled(name, network, bool(content["directed"]), codec)
+        graph = Derived(name, fields, bool(content["directed"]), codec, lambda: events, network)
     else:
         graph = StateGraph(name, _read_netlist(content["circuit"]))
-        _require(list(graph.fields) == fields)
+        _require(list(graph.fields) == fields and network)
         graph.network = network
-    if (result := content["result"]) is None:
+    if result is None:
         return graph, None
+    space, nodes = network.space, network.nodes
     space.steps = [
         Step(str(step[0]), *_integers(step[1:4]), float(step[4]))  # type: ignore[call-arg, arg-type]
         for step in result["steps"]
     ]
     found = _read_diagram(result["distances"], space, "uvd") & nodes & nodes.rename(v="u")
     return graph, Solution(Answer(network, found), str(result["method"]), str(result["reason"]))
+
+
+def _read_space(saved: Any, fields: list[Field]) -> Space:
+    order = [(operator.index(field), operator.index(bit)) for field, bit in saved]
+    bits = sum(field == NUMBER for field, _ in order)
+    slots = [(i, bit) for i, field in enumerate(fields) for bit in range(field.bits)]
+    _require(sorted(order) == [(NUMBER, bit) for bit in range(bits)] + slots)
+    _require(3 <= bits <= 2 * (MAX_BITS + len(slots)) + 3)
+    return Space(fields, order)
+
+
+def _read_network(saved: dict[str, Any], fields: list[Field]) -> Network:
+    space, (unit,) = _read_space(saved["order"], fields), _integers([saved["unit"]])
+    check_bits(unit.bit_length())
+    nodes = _read_diagram(saved["nodes"], space, "v") & space.in_range("v")
+    edges = _read_diagram(saved["edges"], space, "uvd")
+    network = Network(nodes, edges, unit).induced(nodes)
+    heaviest = max(network.heaviest, -network.lightest)
+    _require(unit and number_bits(fields, heaviest) <= space.number_bits)
+    _require(not edges & network.identity & space.at_least(0, d=1))
+    _require(edges.count("uvd") == network.arcs.count("uv"))
+    return network
+
+
+def _write_events(events: Events, nodes: Relation) -> dict[str, Any]:
+    return {
+        "order": events.space.order(),
+        "nodes": _write_diagram(nodes, "v"),
+        "start": None if events.start is None else _write_diagram(events.start, "v"),
+        "parts": [
+            {
+                "name": event.name,
+                "touches": sorted(event.touches),
+                "changes": sorted(event.changes),
+                "weight": event.weight,
+                "steps": _write_diagram(event.steps, "uvd"),
+            }
+            for event in events.parts
+        ],
+    }
+
+
+def _read_events(saved: dict[str, Any], fields: list[Field]) -> Events:
+    space = _read_space(saved["order"], fields)
+    nodes = _read_diagram(saved["nodes"], space, "v") & space.in_range("v")
+    start = saved["start"] and _read_diagram(saved["start"], space, "v") & nodes
+    parts = []
+    for part in saved["parts"]:
+        touches, changes = (_integers(part[key], len(fields)) for key in ("touches", "changes"))
+        weight = None if part["weight"] is None else operator.index(part["weight"])
+        steps = _read_diagram(part["steps"], space, "uvd")
+        allowed = {*bits_of(space, "u", touches), *bits_of(space, "v", changes)}
+        allowed.update(space.bits("d") if weight is None else ())
+        _require(allowed.issuperset(row[0] for row in Table.of(steps.function).rows))
+        parts.append(Event(str(part["name"]), space, touches, changes, weight, steps))
+    events = Events(parts, nodes, start, closed=False)
+    _require(number_bits(fields, events.heaviest) <= space.number_bits)
+    return events
 
 
 def _write_diagram(relation: Relation, arguments: str) -> dict[str, Any]:

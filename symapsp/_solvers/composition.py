@@ -49,7 +49,7 @@ def _placed(graph: Definition, pieces: Iterable[tuple[Part, Values]], first: int
 
 
 def _any_node(part: Part) -> Values:
-    return part.definition.network.nodes.pick("v")[0]
+    return part.definition.nodes.pick("v")[0]
 
 
 def _lifted(

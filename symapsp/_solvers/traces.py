@@ -14,9 +14,10 @@ from symapsp._solvers.auto import search
 from symapsp._solvers.composition import Product
 from symapsp._solvers.frontier import layers
 from symapsp._solvers.paths import tight_arcs
+from symapsp._solvers.rows import Route
 
 _MOST_LAYERS = 1024
-_NO_PATH = "There is no path from the one set of nodes to the other."
+NO_PATH = "There is no path from the one set of nodes to the other."
 
 
 def path(answer: Answer, source: Values, target: Values) -> Iterator[Values]:
@@ -30,14 +31,17 @@ def trace(answer: Answer, sources: Relation, targets: Relation) -> Iterator[Valu
     return _follow(answer.network, answer.column(targets), sources, targets)
 
 
-def shortest_trace(network: Network, sources: Relation, targets: Relation) -> Iterator[Values]:
+def shortest_route(network: Network, sources: Relation, targets: Relation) -> Route | None:
     """A shortest path between two sets, without the distances of all pairs."""
     if not sources:
-        raise NoPathError(_NO_PATH)
+        return None
     column = search(network, targets, goal=sources, backward=True)
     space = column.space
     ends = space.adopt(sources, "v"), space.adopt(targets, "v")
-    return _follow(network.into(space), column, *ends)
+    if not (starts := column & ends[0]):
+        return None
+    distance = starts.extreme(largest=False) * network.unit
+    return Route(distance, lambda: _follow(network.into(space), column, *ends))
 
 
 def forward_trace(network: Network, sources: Relation, targets: Relation) -> Iterator[Values]:
@@ -53,10 +57,12 @@ def forward_trace(network: Network, sources: Relation, targets: Relation) -> Ite
                 nodes.append((network.arcs.at(v=nodes[-1]).rename(u="v") & before).pick("v")[0])
             return reversed(nodes)
         if len(earlier) == _MOST_LAYERS:
-            return shortest_trace(network, sources, targets)
+            if found := shortest_route(network, sources, targets):
+                return found.nodes()
+            break
         earlier.append(layer)
         announce(f"searching, at depth {len(earlier):,}")
-    raise NoPathError(_NO_PATH)
+    raise NoPathError(NO_PATH)
 
 
 def _factor_by_factor(product: Product, source: Values, target: Values) -> Iterator[Values]:
@@ -75,7 +81,7 @@ def _follow(
 ) -> Iterator[Values]:
     """Walk along tight arcs, where `column` is the distance d from v to the targets."""
     if not (starts := column & sources):
-        raise NoPathError(_NO_PATH)
+        raise NoPathError(NO_PATH)
     (source,) = starts.at(d=starts.extreme(largest=False)).pick("v")
     ends = targets & column.at(d=0)
     arcs = tight_arcs(network, column)
