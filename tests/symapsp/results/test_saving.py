@@ -79,7 +79,7 @@ def test_truncation_damage_and_later_versions_are_detected(tmp_path):
     text, path = (KEPT / "result.symapsp").read_text(), tmp_path / "damaged.symapsp"
     cases = [(text[:length], "cut short") for length in range(0, len(text) - 1, 97)]
     cases += [(text.replace('"unit":2', '"unit":3'), "checksum")]
-    cases += [(text.replace('"version": 1', '"version": 2'), "version 2.*Upgrade")]
+    cases += [(text.replace('"version": 1', '"version": 3'), "version 3.*Upgrade")]
     for damaged, words in cases:
         path.write_text(damaged)
         with pytest.raises(sa.InputError, match=f"damaged.symapsp.*{words}"):
