@@ -1,8 +1,8 @@
-"""What the scripts that repeat a paper's experiments share: checked, timed runs and tables."""
+"""What the scripts that repeat a paper's experiments share: checked, timed runs."""
 
 import sys
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -45,11 +45,3 @@ class Instance:
         if not np.allclose(result.matrix, self._expected, rtol=1e-12, atol=0):
             sys.exit(f"{method} and SciPy differ on a graph of {self.matrix.shape[0]} nodes.")
         return seconds, result.work
-
-
-def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """Print a Markdown table under a line of text, each row as soon as it is there."""
-    print(f"{title}\n\n| {' | '.join(header)} |\n|{' --- |' * len(header)}")
-    for row in rows:
-        print(f"| {' | '.join(row)} |", flush=True)
-    print()

@@ -1,13 +1,15 @@
 """Where symbolic overtakes explicit on a grid with a wall, which is no product.
 
-Writes docs/crossover.png. With --quick, it takes small sizes and leaves that file alone.
+Writes docs/images/crossover.png. With --quick, it takes small sizes and leaves that file alone.
 """
 
 import argparse
 import io
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
+from _tables import print_table
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -26,19 +28,13 @@ def check(sweep: sa.Sweep) -> None:
         sys.exit(f"An answer is missing or wrong.\n{sweep}")
 
 
-def print_table(sweep: sa.Sweep) -> None:
-    print(
-        "| k | nodes | symbolic, s | explicit, s | explicit / symbolic | size of S | width of S |"
-    )
-    print("|" + " ---: |" * 7)
+def rows(sweep: sa.Sweep) -> Iterator[list[object]]:
     for ours, theirs in zip(sweep.rows[::2], sweep.rows[1::2], strict=True):
-        rival = "too large | "
+        rival = ["too large", ""]
         if theirs.seconds is not None:
-            rival = f"{theirs.seconds:.2g} | {theirs.seconds / ours.seconds:.2g}"
-        print(
-            f"| {ours.value} | {ours.nodes:,} | {ours.seconds:.2g} | {rival} "
-            f"| {ours.size_s:,} | {ours.width_s} |"
-        )
+            rival = [f"{theirs.seconds:.2g}", f"{theirs.seconds / ours.seconds:.2g}"]
+        times = f"{ours.seconds:.2g}", *rival
+        yield [ours.value, f"{ours.nodes:,}", *times, f"{ours.size_s:,}", ours.width_s]
 
 
 def picture(sweep: sa.Sweep) -> Image.Image:
@@ -56,10 +52,11 @@ def main() -> None:
     quick = parser.parse_args().quick
     sweep = sa.sweep(MODEL, "k", QUICK_SIZES if quick else SIZES)
     check(sweep)
-    print_table(sweep)
+    times = "symbolic, s", "explicit, s", "explicit / symbolic"
+    print_table(["k", "nodes", *times, "size of S", "width of S"], rows(sweep))
     image = picture(sweep)
     if not quick:
-        image.save(ROOT / "docs" / "crossover.png", optimize=True)
+        image.save(ROOT / "docs" / "images" / "crossover.png", optimize=True)
 
 
 if __name__ == "__main__":

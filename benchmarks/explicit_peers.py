@@ -22,6 +22,7 @@ import networkit
 import networkx as nx
 import numpy as np
 import rustworkx
+from _tables import print_table
 from scipy.sparse import csgraph, csr_array
 
 from symapsp import explicit
@@ -54,8 +55,8 @@ def piece(matrix: csr_array, n: int) -> csr_array:
     return matrix[nodes][:, nodes]
 
 
-def graphs(data: Path | None, quick: bool) -> Iterator[tuple[str, int, csr_array]]:
-    """Yield a name, the speed-up that we aim for, and the graph."""
+def graphs(data: Path | None, quick: bool) -> Iterator[tuple[str, csr_array]]:
+    """Yield a name and the graph."""
     rng = np.random.default_rng(0)
     n, cube = (512, 9) if quick else (4096, 12)
 
@@ -69,23 +70,23 @@ def graphs(data: Path | None, quick: bool) -> Iterator[tuple[str, int, csr_array
 
     if data:
         bremen = read("roads/bremen_dist.gr")
-        yield "roads: piece of Bremen", 12, piece(bremen, 512 if quick else 2000)
+        yield "roads: piece of Bremen", piece(bremen, 512 if quick else 2000)
     if data and not quick:
-        yield "roads: graph_23rd", 12, read("roads/graph_23rd.gr")
-        yield "roads: rome99", 12, read("roads/rome99.gr")
-        yield "roads: piece of Bremen", 12, piece(bremen, 10_000)
+        yield "roads: graph_23rd", read("roads/graph_23rd.gr")
+        yield "roads: rome99", read("roads/rome99.gr")
+        yield "roads: piece of Bremen", piece(bremen, 10_000)
     for size in (256,) if quick else (1024, 2048):
-        yield "complete, uniform", 15, uniform(size, None, rng)
-    yield f"{cube}-cube", 4, unweighted(nx.hypercube_graph(cube))
-    yield "scale-free", 4, unweighted(nx.barabasi_albert_graph(n, 3, seed=0))
+        yield "complete, uniform", uniform(size, None, rng)
+    yield f"{cube}-cube", unweighted(nx.hypercube_graph(cube))
+    yield "scale-free", unweighted(nx.barabasi_albert_graph(n, 3, seed=0))
     if data and not quick:
-        yield "facebook_combined", 4, read("networks/facebook_combined.txt", directed=False)
-        yield "power grid", 4, read("networks/USpowerGrid_4941.mtx", unweighted=True)
-    yield "random, degree 8, float", 4, uniform(n, 8, rng)
+        yield "facebook_combined", read("networks/facebook_combined.txt", directed=False)
+        yield "power grid", read("networks/USpowerGrid_4941.mtx", unweighted=True)
+    yield "random, degree 8, float", uniform(n, 8, rng)
     whole = (uniform(n, 4, rng) * 100).ceil()
-    yield "negative: random, degree 4", 10, with_negative_arcs(whole, 100, rng)
+    yield "negative: random, degree 4", with_negative_arcs(whole, 100, rng)
     if data and not quick:
-        yield "negative: rome99", 10, with_negative_arcs(read("roads/rome99.gr"), 2000, rng)
+        yield "negative: rome99", with_negative_arcs(read("roads/rome99.gr"), 2000, rng)
 
 
 def peers(matrix: csr_array) -> Iterator[tuple[str, Solver]]:
@@ -173,7 +174,7 @@ def our_methods(matrix: csr_array, chosen: str) -> list[str]:
     return [name for name, fits in suitable.items() if fits or name == chosen]
 
 
-def measure(name: str, target: int, matrix: csr_array, ranks: dict[str, list[str]]) -> list[str]:
+def measure(name: str, matrix: csr_array, ranks: dict[str, list[str]]) -> list[str]:
     """One row of the table. `ranks` holds the peers of each class so far, fastest first."""
     matrix = csr_array(
         (matrix.data, matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)), matrix.shape
@@ -206,7 +207,6 @@ def measure(name: str, target: int, matrix: csr_array, ranks: dict[str, list[str
         f"{ours['auto']:.3f}",
         f"{timed(lambda: np.full((n, n), 1.0))[0]:.3f}",
         f"**{min(seconds.values()) / ours['auto']:.1f}×**",
-        f"{target}×",
         f"`{chosen}`",
         f"{ours['auto'] / min(ours.values()):.2f}",
         f"{peak / expected.nbytes:.2f}",
@@ -221,13 +221,11 @@ def main() -> None:
     shared = os.environ.get("SYMAPSP_SHARED")
     if not shared:
         print("SYMAPSP_SHARED is unset, so only generated graphs are run.", file=sys.stderr)
-    header = ["graph", "nodes", *PEERS, "`auto`", "floor", "speed-up", "target", "chosen"]
+    header = ["graph", "nodes", *PEERS, "`auto`", "floor", "speed-up", "chosen"]
     header += ["`auto` / our best", "peak / result"]
-    print("| " + " | ".join(header) + " |\n|" + " --- |" * len(header))
     ranks: dict[str, list[str]] = {}
-    for name, target, matrix in graphs(Path(shared, "data") if shared else None, arguments.quick):
-        if arguments.only in name:
-            print("| " + " | ".join(measure(name, target, matrix, ranks)) + " |", flush=True)
+    cases = graphs(Path(shared, "data") if shared else None, arguments.quick)
+    print_table(header, (measure(name, m, ranks) for name, m in cases if arguments.only in name))
 
 
 if __name__ == "__main__":

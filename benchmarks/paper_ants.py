@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 from _cities import instance, parse_arguments
-from _experiment import print_table
+from _tables import print_table
 
 from explicit._kernels.threads import worker_count
 from explicit.tsp._ant_system import AntSystem
@@ -75,8 +75,6 @@ def measure(name: str, folder: Path | None) -> list[str]:
 def main() -> None:
     quick, folder = parse_arguments(__doc__)
     print_table(
-        f"Milliseconds for one update with up to {worker_count(None)} threads. In brackets, the "
-        "ratio on the thesis's GPU:",
         [
             "instance",
             "sequential",
@@ -87,6 +85,8 @@ def main() -> None:
             "scatter-gather / arc",
         ],
         (measure(name, folder) for name in list(THESIS)[: 2 if quick else None]),
+        f"Milliseconds for one update with up to {worker_count(None)} threads. In brackets, the "
+        "ratio on the thesis's GPU:",
     )
 
 

@@ -14,7 +14,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import networkx as nx
-from _experiment import Instance, best_time, print_table
+from _experiment import Instance, best_time
+from _tables import print_table
 from scipy.sparse import csr_array
 
 from symapsp import explicit
@@ -107,9 +108,9 @@ def run_times(graphs: list[Case]) -> None:
         ]
 
     print_table(
-        "Snowball's time, and the others' as multiples of it. Johnson has a Fibonacci heap.",
         ["family", "n", "width", *SOLVERS, "SciPy", "the paper's ranking", "ours"],
         map(row, graphs),
+        "Snowball's time, and the others' as multiples of it. Johnson has a Fibonacci heap.",
     )
     dense = [t for t, case in zip(timings, graphs, strict=True) if case.name == "chordal"]
     rows = []
@@ -120,7 +121,7 @@ def run_times(graphs: list[Case]) -> None:
     ]:
         wins = sum(not upsets(claim, seconds) for seconds in among)
         rows.append([f"{claim}, {where}", f"{wins} of {len(among)}", verdict(wins == len(among))])
-    print_table("Over those rows:", ["the paper's claim", "rows that agree", "holds"], rows)
+    print_table(["the paper's claim", "rows that agree", "holds"], rows, "Over those rows:")
 
 
 def separator_updates(n: int) -> None:
@@ -137,10 +138,10 @@ def separator_updates(n: int) -> None:
         ]
 
     print_table(
-        f"Chordal graphs of {n} nodes with separators of two. In the paper the separator variant "
-        "always does fewer updates, and is always slower.",
         ["width", "Snowball's updates", "separators' updates", "fewer", "time ratio", "slower"],
         map(row, (n // 32, n // 8, n // 4, n // 2)),
+        f"Chordal graphs of {n} nodes with separators of two. In the paper the separator variant "
+        "always does fewer updates, and is always slower.",
     )
 
 
@@ -163,10 +164,10 @@ def orderings(graphs: list[Case]) -> None:
         return [*figures, "", ""] if name == "min-degree" else [*figures, claim, verdict(holds)]
 
     print_table(
-        "The orderings against minimum degree, summed over the five families that are not chordal. "
-        "The time is for the ordering and its width.",
         ["ordering", "summed width", "width ratio", "time ratio", "in the paper", "holds"],
         map(row, HEURISTICS),
+        "The orderings against minimum degree, summed over the five families that are not chordal. "
+        "The time is for the ordering and its width.",
     )
 
 

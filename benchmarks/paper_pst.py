@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import networkx as nx
-from _experiment import Instance, print_table
+from _experiment import Instance
+from _tables import print_table
 
 SIZES = (64, 256, 1024, 4096)
 
@@ -89,7 +90,7 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="only the two smallest sizes")
     sizes = SIZES[:2] if parser.parse_args().quick else SIZES
     for family in FAMILIES:
-        print_table(f"**{family.title}.**", HEADER, rows(family, sizes))
+        print_table(HEADER, rows(family, sizes), f"**{family.title}.**")
 
 
 if __name__ == "__main__":

@@ -4,7 +4,8 @@ import argparse
 from collections.abc import Iterator
 
 import numpy as np
-from _symbolic import Case, print_table, timed
+from _symbolic import Case, timed
+from _tables import print_table
 
 import symapsp as sa
 

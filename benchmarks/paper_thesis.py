@@ -5,7 +5,8 @@ import math
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from _experiment import Instance, print_table
+from _experiment import Instance
+from _tables import print_table
 
 from explicit.generators import random_digraph
 
@@ -107,26 +108,26 @@ def main() -> None:
     if n < 16:
         parser.error("--nodes must be at least 16")
     print_table(
-        "**Figure 4.5.** Relaxations as a share of n³, on complete graphs. The thesis: Tree "
-        "follows its curve of n² lg² n, and both do far fewer than Floyd–Warshall.",
         ["n", "`tree`", "`hourglass`", "the thesis's curve", "`tree` / curve"],
         complete_graphs([n // 4, n // 2, n, 3 * n // 2]),
+        "**Figure 4.5.** Relaxations as a share of n³, on complete graphs. The thesis: Tree "
+        "follows its curve of n² lg² n, and both do far fewer than Floyd–Warshall.",
     )
     print_table(
-        f"**Figure 4.6.** Relaxations as a share of Floyd–Warshall's R, with {n:,} nodes. "
-        "The thesis: there are fewer as graphs get sparser.",
         ["arcs / n²", "R / n³", "`tree`", "`hourglass`"],
         densities(n),
+        f"**Figure 4.6.** Relaxations as a share of Floyd–Warshall's R, with {n:,} nodes. "
+        "The thesis: there are fewer as graphs get sparser.",
     )
     for race in RACES:
         size = n // 2 if race.methods == FIRST_ROUND else n
         verdicts = ["fastest: as claimed?", "without `floyd-warshall`"]
         ratios = ["SciPy / fastest", "fastest / `auto`"]
         print_table(
-            f"**Figure {race.figure}.** Milliseconds on {race.weights or 'unweighted'} digraphs "
-            f"with n = {size:,} nodes and nˣ arcs. The thesis: {race.claim}.",
             ["x", *(f"`{name}`" for name in race.methods), *verdicts, *ratios],
             running_times(race, size),
+            f"**Figure {race.figure}.** Milliseconds on {race.weights or 'unweighted'} digraphs "
+            f"with n = {size:,} nodes and nˣ arcs. The thesis: {race.claim}.",
         )
 
 

@@ -5,7 +5,8 @@ import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 
-from _symbolic import Case, magnitude, print_table, timed
+from _symbolic import Case, magnitude, timed
+from _tables import print_table
 
 import symapsp as sa
 from symapsp import explicit

@@ -21,6 +21,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from _tables import print_table
 from scipy.sparse import csgraph
 
 from symapsp import explicit
@@ -139,8 +140,7 @@ def on_disk(graph: explicit.Graph, expected: list[int]) -> tuple[float, str, int
 
 
 def table(header: str, rows: list[str]) -> None:
-    print(f"| {header} |\n|" + " --- |" * (header.count("|") + 1))
-    print("".join(f"| {row} |\n" for row in rows), flush=True)
+    print_table(header.split(" | "), (row.split(" | ") for row in rows))
 
 
 def summaries(sizes: tuple[int, int], shared: Path | None) -> tuple[Measured, Measured]:

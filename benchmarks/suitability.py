@@ -4,7 +4,8 @@ import argparse
 from collections.abc import Iterator
 
 import networkx as nx
-from _symbolic import MODELS, magnitude, print_table
+from _symbolic import MODELS, magnitude
+from _tables import print_table
 
 import symapsp as sa
 

@@ -3,7 +3,8 @@
 import argparse
 from collections.abc import Iterator
 
-from _symbolic import Case, magnitude, print_table, timed
+from _symbolic import Case, magnitude, timed
+from _tables import print_table
 
 CASES = [
     Case("hanoi:64"),

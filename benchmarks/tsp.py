@@ -14,12 +14,12 @@ from typing import Any
 
 import numpy as np
 from _cities import OPTIMA, instance, parse_arguments
-from _experiment import print_table
+from _tables import print_table
 
 from explicit import tsp
 
-# The gap to the optimum that we aim for, in per cent, and the seconds allowed for it.
-TARGETS = dict.fromkeys(OPTIMA, (1, 10)) | {"d657": (2, 30), "pr1002": (2, 30), "pr2392": (4, 60)}
+# The gap to the optimum that a run races to, in per cent, and the seconds until it gives up.
+RACES = dict.fromkeys(OPTIMA, (1, 10)) | {"d657": (2, 30), "pr1002": (2, 30), "pr2392": (4, 60)}
 
 
 def length_of(problem: tsp.Problem, order: np.ndarray) -> float:
@@ -44,13 +44,13 @@ def median_gap(name: str, results: list[tsp.Result]) -> str:
 
 def quality(folder: Path, names: list[str], seeds: range) -> Iterator[list[str]]:
     for name in names:
-        problem, (gap, seconds) = instance(name, folder), TARGETS[name]
+        problem, (gap, seconds) = instance(name, folder), RACES[name]
         target = OPTIMA[name] * (1 + gap / 100)
         raced = [solved(problem, seed=seed, seconds=seconds, target=target) for seed in seeds]
         whole = [solved(problem, seed=seed) for seed in seeds]
         yield [
             name,
-            f"{gap}% in {seconds} s",
+            f"{gap}%",
             f"{sum(result.length <= target for result in raced)} of {len(seeds)}",
             f"**{median(result.seconds for result in raced):.3f}**",
             f"**{median_gap(name, whole)}**",
@@ -94,15 +94,15 @@ def peer_rate(problem: tsp.Problem, iterations: int, seeds: range) -> float:
 
 
 def speed(folder: Path | None, quick: bool, seeds: range) -> Iterator[list[str]]:
-    def row(problem: tsp.Problem, who: str, rate: float, base: float, aim: str = "") -> list[str]:
-        return [problem.name, who, f"{rate:,.0f}", f"**{rate / base:,.2f}×**", aim]
+    def row(problem: tsp.Problem, who: str, rate: float, base: float) -> list[str]:
+        return [problem.name, who, f"{rate:,.0f}", f"**{rate / base:,.2f}×**"]
 
     problem = instance("kroC100", folder)
     peer = peer_rate(problem, 1 if quick else 5, seeds)
     yield row(problem, "scikit-opt", peer, peer)
     for roulette in ("classical", "independent"):
         rate = our_rate(problem, 100, seeds, workers=1, roulette=roulette)
-        yield row(problem, f"{roulette} roulette, one thread", rate, peer, "50×")
+        yield row(problem, f"{roulette} roulette, one thread", rate, peer)
     problem = instance("pcb442", folder)
     rates: dict[int, list[float]] = {1: [], 2: []}
     for seed, count in product([*seeds] * 3, rates):  # in turns, as a shared host's speed drifts
@@ -110,7 +110,7 @@ def speed(folder: Path | None, quick: bool, seeds: range) -> Iterator[list[str]]
         rates[count].append(our_rate(problem, 3 if quick else 20, only, workers=count))
     one, two = map(median, rates.values())
     yield row(problem, "one thread", one, one)
-    yield row(problem, "two threads", two, one, "1.7×")
+    yield row(problem, "two threads", two, one)
 
 
 def main() -> None:
@@ -118,22 +118,22 @@ def main() -> None:
     seeds = range(1, 2 if quick else 6)
     if folder:
         print_table(
-            f"The default method on all cores, median of {len(seeds)} seeds:",
             [
                 "instance",
-                "target",
-                "seeds that meet it",
-                "seconds to the target",
+                "a gap of",
+                "seeds that reach it",
+                "seconds to that gap",
                 "gap after 500 iterations",
                 "seconds for those",
             ],
             quality(folder, list(OPTIMA)[: 3 if quick else None], seeds),
+            f"The default method on all cores, median of {len(seeds)} seeds:",
         )
-        print(f"Peak memory of the process so far: {peak_megabytes():.0f} MB (target: 500 MB).\n")
+        print(f"Peak memory of the process so far: {peak_megabytes():.0f} MB.\n")
     print_table(
-        "The plain Ant System with n ants. Ratios are to the instance's first row:",
-        ["instance", "run", "tours a second", "ratio", "target"],
+        ["instance", "run", "tours a second", "ratio"],
         speed(folder, quick, seeds),
+        "The plain Ant System with n ants. Ratios are to the instance's first row:",
     )
 
 

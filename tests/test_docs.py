@@ -16,7 +16,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = ("symapsp", "explicit")
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 SOURCES = [path for package in PACKAGES for path in sorted((ROOT / package).rglob("*.py"))]
 FENCED = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.DOTALL | re.MULTILINE)
 
@@ -120,6 +120,17 @@ def test_page_runs(path, workplace):
 @each(PAGES)
 def test_links_resolve(path):
     assert list(broken_links(path)) == []
+
+
+def test_each_table_of_figures_stands_once_with_its_command():
+    marked = [
+        (n, page) for page in PAGES for n in re.findall("<!-- table: (.+) -->", text_of(page))
+    ]
+    assert marked and len(dict(marked)) == len(marked)
+    for name, page in marked:
+        script = f"benchmarks/{name.split()[0]}.py"
+        assert page.parent.name == "figures" and script in text_of(page), name
+        assert (ROOT / script).exists()
 
 
 @each(sorted(ROOT.glob("examples/*.py")))

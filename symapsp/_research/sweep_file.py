@@ -1,4 +1,4 @@
-"""The CSV and JSON files of a sweep. docs/research.md describes them."""
+"""The CSV and JSON files of a sweep. docs/reference/stored-files.md describes them."""
 
 import csv
 import io

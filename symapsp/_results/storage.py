@@ -1,4 +1,4 @@
-"""The file format of saved graphs and results. docs/saving.md describes it."""
+"""The file format of saved graphs and results. docs/reference/stored-files.md describes it."""
 
 import gzip
 import hashlib

@@ -253,23 +253,15 @@ def test_sources_cutoff_workers_and_counting_change_no_distance(method):
     assert (near.matrix == np.where(distances > 5, INF, distances)[[9, 2]]).all()
 
 
-def documented_row(method):
-    weights = "any weights" if method.weights == "any" else f"{method.weights} weights"
-    needs = [flag for flag in ("integer", "undirected", "acyclic") if getattr(method, flag)]
-    cells = ", ".join([weights, *needs]), method.complexity, method.source, method.wins
-    escaped = (cell.replace("*", r"\*").replace("|", r"\|") for cell in cells)
-    return f"| `{method.name}` | {' | '.join(escaped)} |"
-
-
 def manual_table(header):
-    page = (ROOT / "docs" / "methods.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "methods.md").read_text(encoding="utf-8")
     return page.partition(header)[2].partition("\n\n")[0].splitlines()[2:]
 
 
-def test_the_manual_has_the_table_of_methods():
-    rows = [documented_row(method) for method in METHODS.values()]
-    table = manual_table("| method | accepts |")
-    assert table == rows, "The table in docs/methods.md should be:\n" + "\n".join(rows)
+def test_the_manual_names_every_method():
+    tuned = (ROOT / "docs" / "explicit" / "matrices.md").read_text(encoding="utf-8")
+    text = tuned + "".join(manual_table("| source | methods |"))
+    assert [name for name in METHODS if f"`{name}`" not in text] == []
 
 
 def test_the_manual_names_every_option_and_all_counted_work():
