@@ -12,7 +12,7 @@ import numpy as np
 from _cities import instance, parse_arguments
 from _tables import print_table
 
-from explicit._kernels.threads import worker_count
+from explicit._base.threads import worker_count
 from explicit.tsp._ant_system import AntSystem
 from explicit.tsp._colony import Settings
 from explicit.tsp._pheromone import UPDATES, Trails

@@ -12,7 +12,7 @@ from ._base.errors import NoPathError as NoPathError
 from ._graph.convert import as_graph as as_graph
 from ._graph.graph import Graph as Graph
 from ._interfaces.scipy import shortest_path as shortest_path
-from ._large.store.opening import open_zarr as open_zarr
+from ._large.opening import open_zarr as open_zarr
 from ._large.streaming import blocks as blocks
 from ._large.streaming import summarize as summarize
 from ._large.streaming import write_zarr as write_zarr

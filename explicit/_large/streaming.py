@@ -10,16 +10,16 @@ import numpy as np
 from explicit._base import cluster as _cluster
 from explicit._base.errors import InputError
 from explicit._base.memory import check_fits
+from explicit._base.threads import worker_count
 from explicit._graph.convert import Weight, as_graph
 from explicit._graph.graph import Graph
-from explicit._kernels.threads import worker_count
-from explicit._large.store.draft import Draft
-from explicit._large.store.opening import open_zarr
+from explicit._large.opening import open_zarr
 from explicit._problems.apsp import source_positions
 from explicit._results import storage
 from explicit._results.distances import Distances
 from explicit._results.figures import RowFigures
 from explicit._results.passes import Progress, Runner, slices
+from explicit._results.store.draft import Draft
 from explicit._results.summary import Summary
 from explicit._results.supply import Computed
 from explicit._solvers import driver

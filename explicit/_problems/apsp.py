@@ -7,9 +7,9 @@ import numpy as np
 
 from explicit._base.errors import InputError
 from explicit._base.memory import check_fits
+from explicit._base.threads import for_blocks, worker_count
 from explicit._graph.convert import Weight, as_graph
 from explicit._graph.graph import Graph
-from explicit._kernels.threads import for_blocks, worker_count
 from explicit._results import storage
 from explicit._results.distances import Distances
 from explicit._results.passes import Runner

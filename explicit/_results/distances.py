@@ -80,7 +80,7 @@ class Distances(Queries):
 
             save(path, self._held, self.sources)
             return
-        from explicit._large.store.draft import Draft
+        from explicit._results.store.draft import Draft
 
         dtype = None if self.graph.integer else self._held.dtype
         draft = Draft(path, self.graph, self._held.chosen, self.cutoff, dtype)

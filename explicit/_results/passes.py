@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from explicit._base import cluster as _cluster
-from explicit._kernels.threads import for_blocks
+from explicit._base.threads import for_blocks
 from explicit._results.supply import Supply
 
 Answer = TypeVar("Answer")

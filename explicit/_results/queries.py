@@ -187,7 +187,7 @@ class Queries:
 
     def plot_path(self, u: Hashable, v: Hashable, ax: "Axes | None" = None) -> "Axes":
         """Draw a shortest path and the obstacles, if the nodes are pairs of integers."""
-        from explicit._results.points import draw
+        from explicit._base.pictures.points import draw
 
         return draw(self.nodes, list(self.path(u, v)), self.distance(u, v), ax)
 

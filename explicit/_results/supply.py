@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from explicit._base.threads import for_blocks
 from explicit._graph.graph import Graph
-from explicit._kernels.threads import for_blocks
 from explicit._results import histogram, storage
 from explicit._results.figures import Block, RowFigures
 from explicit._solvers.contract import PIECE

@@ -12,10 +12,10 @@ import numpy as np
 
 from explicit._base.errors import InputError, LimitError
 from explicit._base.memory import check_fits
+from explicit._base.threads import worker_count
 from explicit._graph.graph import Graph
 from explicit._graph.validate import EXACT
 from explicit._kernels.scratch import Scratch
-from explicit._kernels.threads import worker_count
 from explicit._solvers import auto, table
 from explicit._solvers.contract import PIECE, Rows, Run
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from explicit._base.errors import InputError, NoPathError
-from explicit._kernels.threads import worker_count
+from explicit._base.threads import worker_count
 from explicit.tsp._ant_system import DEPOSITS, ROULETTES, AntSystem
 from explicit.tsp._colony import Colony, Settings
 from explicit.tsp._inputs import SHORTEST_PATHS, as_problem

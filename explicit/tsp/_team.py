@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from explicit._kernels.threads import for_blocks
+from explicit._base.threads import for_blocks
 
 # Work is counted in steps of about a nanosecond.
 WORTH_A_THREAD = 400_000

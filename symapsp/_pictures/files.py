@@ -3,8 +3,7 @@
 import os
 from typing import Any
 
-from explicit._base.pictures import canvas
-from explicit._results import points
+from explicit._base.pictures import canvas, points
 
 
 def check(path: str | os.PathLike[str], graph: Any = None) -> None:

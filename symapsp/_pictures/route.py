@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from explicit._base.pictures import canvas, route
-from explicit._results import points
+from explicit._base.pictures import canvas, points, route
 from symapsp._diagrams.space import Relation, Values
 from symapsp._diagrams.threshold import at_least
 from symapsp._graphs.codec import Labels, Plain

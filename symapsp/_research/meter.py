@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from explicit._base.errors import LimitError
-from explicit._kernels.threads import worker_count
+from explicit._base.threads import worker_count
 from symapsp._diagrams.limits import (
     default_memory,
     format_bytes,

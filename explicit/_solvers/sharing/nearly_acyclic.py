@@ -13,8 +13,8 @@ import numpy as np
 
 from explicit._base.errors import InputError
 from explicit._base.memory import check_fits
+from explicit._base.threads import for_blocks
 from explicit._graph.graph import Graph
-from explicit._kernels.threads import for_blocks
 from explicit._solvers.contract import Run
 from explicit._solvers.sharing import dominators
 from explicit._solvers.sharing.feedback import greedy_feedback_set

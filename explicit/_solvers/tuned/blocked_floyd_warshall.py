@@ -7,9 +7,9 @@ pivots' columns need no phase of their own, since the pivots' rows are closed fi
 import numpy as np
 
 from explicit._base.jit import kernel
+from explicit._base.threads import for_blocks
 from explicit._graph.graph import Graph
 from explicit._kernels.lanes import LANES, aligned, load, relax, store
-from explicit._kernels.threads import for_blocks
 from explicit._solvers.contract import Run
 
 _PIVOTS = 64

@@ -25,8 +25,8 @@ import numpy as np
 from explicit._base.errors import InputError
 from explicit._base.jit import kernel
 from explicit._base.memory import check_fits
+from explicit._base.threads import for_blocks
 from explicit._graph.graph import Graph
-from explicit._kernels.threads import for_blocks
 from explicit._solvers.contract import Run
 
 # The fields of a t-vertex x' of T(v): x; the neighbour w through which it was reached; the place

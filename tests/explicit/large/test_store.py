@@ -17,8 +17,8 @@ from locations import SAMPLES
 
 import explicit
 from explicit import InputError, LimitError, open_zarr, write_zarr
-from explicit._large.store import strips
 from explicit._results import storage
+from explicit._results.store import strips
 
 zarr = pytest.importorskip("zarr")
 

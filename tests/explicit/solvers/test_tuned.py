@@ -14,8 +14,8 @@ from core_graphs import assert_distances, grid, matrix_of, oracle, random_graph
 from scipy.sparse import csr_array, triu
 
 import explicit
+from explicit._base.threads import for_blocks
 from explicit._graph.convert import as_graph
-from explicit._kernels.threads import for_blocks
 from explicit._solvers import driver
 from explicit._solvers.tuned import bit_bfs, min_degree, sweeps
 from explicit._solvers.tuned.thinning import thinned

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from explicit._base.errors import InputError
+from explicit._base.threads import worker_count
 from explicit._graph.graph import Graph
-from explicit._kernels.threads import worker_count
-from explicit._large.store import layout
 from explicit._results import storage
 from explicit._results.distances import Distances
 from explicit._results.passes import Runner
+from explicit._results.store import layout
 from explicit._results.supply import Held
 
 

@@ -16,9 +16,9 @@ import numpy as np
 
 from explicit._base.atomic import atomic_path
 from explicit._base.errors import InputError, LimitError
-from explicit._large.store import layout
 from explicit._results import storage
 from explicit._results.figures import RowFigures
+from explicit._results.store import layout
 from explicit._results.supply import Supply
 from explicit._solvers.contract import PIECE
 

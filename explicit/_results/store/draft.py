@@ -17,11 +17,11 @@ import numpy as np
 from explicit._base.atomic import atomic_path
 from explicit._base.errors import InputError
 from explicit._graph.graph import Graph
-from explicit._large.store import layout
-from explicit._large.store.strips import DONE, Strips, TooNarrowError, writing
 from explicit._results import storage
 from explicit._results.figures import RowFigures
 from explicit._results.passes import Runner, slices
+from explicit._results.store import layout
+from explicit._results.store.strips import DONE, Strips, TooNarrowError, writing
 from explicit._results.supply import Supply
 from explicit._solvers.contract import PIECE
 
