@@ -1,1 +1,1 @@
-"""What both packages need: errors, text, atomic files, memory, compilation and drawing."""
+"""What both packages need: errors, text, files, memory, threads, compilation and drawing."""

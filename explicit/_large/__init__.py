@@ -1,1 +1,1 @@
-"""Results beyond memory: blocks of rows, and the Zarr store."""
+"""The front doors to results beyond memory: blocks of rows, summaries and stores."""

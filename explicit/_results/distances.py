@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from explicit._graph.graph import Graph
 from explicit._results import storage
 from explicit._results.figures import Number, RowFigures
 from explicit._results.passes import Runner
@@ -69,6 +70,11 @@ class Distances(Queries):
         self._held, self.predecessors = held, predecessors
         self.matrix: np.ndarray = held.matrix
         self.unreachable = storage.marker(held.dtype)
+
+    @classmethod
+    def _holding(cls, graph: Graph, matrix: np.ndarray, method: str, work: Any) -> "Distances":
+        """A float64 matrix that was computed elsewhere, as in a comparison."""
+        return cls(Held(graph, None, None, matrix), Runner(1), method, "", work)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the matrix to ``.npy``, or with its labels to ``.csv`` or a ``.zarr`` store.

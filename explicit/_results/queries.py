@@ -183,7 +183,7 @@ class Queries:
         """Draw the matrix as colours; beyond 256 nodes, a sample of its rows and columns."""
         from explicit._results.sampling import draw_heatmap
 
-        return draw_heatmap(self, ax)
+        return draw_heatmap(self._supply, self.sources, ax)
 
     def plot_path(self, u: Hashable, v: Hashable, ax: "Axes | None" = None) -> "Axes":
         """Draw a shortest path and the obstacles, if the nodes are pairs of integers."""

@@ -91,7 +91,7 @@ class Diagram:
         """Draw `widths` on these Matplotlib axes or on new ones; `label` names the curve."""
         from symapsp._pictures.widths import draw
 
-        return draw(self, ax, label)
+        return draw(self.widths(), self.size, ax, label)
 
     def __repr__(self) -> str:
         return f"<Diagram: {self.size:,} nodes, {len(self.order):,} variables>"

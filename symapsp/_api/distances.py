@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from explicit._base.errors import InputError, NoPathError
@@ -332,7 +332,8 @@ class Distances:
         """Draw the matrix as colours; beyond 256 nodes, that of a uniform sample of them."""
         from symapsp._pictures.heatmap import draw
 
-        return draw(self, ax)
+        listed = partial(self.graph._all_values, self.graph.number_of_nodes(), "max_nodes")
+        return draw(self.graph._definition, self._answer, listed, ax)
 
     @guarded
     def plot_path(self, u: Any, v: Any, ax: "Axes | None" = None) -> "Axes":
@@ -340,14 +341,24 @@ class Distances:
 
         `u` and `v` may be sets. A path of over 2,000 nodes is drawn as some nodes along it.
         """
-        from symapsp._pictures.route import draw
+        from symapsp._pictures import route
 
-        return draw(self, u, v, ax)
+        route.check(self.graph._definition)
+        steps, length, ends = self.path(u, v), int(self.distance(u, v)), map(self._set, (u, v))
+        return route.draw(self.graph._definition, self._answer, tuple(ends), steps, length, ax)
 
     def _repr_html_(self) -> str:
-        from symapsp._pictures.notebook import result_table
+        from symapsp._pictures.notebook import table_of
 
-        return result_table(self)
+        known = vars(self)
+        facts = {
+            "method": f"{self.method} ({self.reason})",
+            "steps": len(self.steps),
+            "peak of diagram nodes": self.work["peak_nodes"],
+            "diameter": far.distance if (far := known.get("_farthest")) else None,
+            "sum of the distances": known.get("_total"),
+        }
+        return table_of("Distances", self.graph._definition, facts)
 
     def __repr__(self) -> str:
         far = self.__dict__.get("_farthest")

@@ -177,9 +177,9 @@ class Graph:
         storage.save(path, self._definition)
 
     def _repr_html_(self) -> str:
-        from symapsp._pictures.notebook import graph_table
+        from symapsp._pictures.notebook import table_of
 
-        return graph_table(self)
+        return table_of(type(self).__name__, self._definition)
 
     def __repr__(self) -> str:
         definition = self._definition

@@ -4,18 +4,25 @@ import io
 import os
 import sys
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from explicit._base.text import plain
 from symapsp._diagrams.limits import format_bytes
-
-if TYPE_CHECKING:
-    from symapsp._cli.progress import State
 
 _ERASE = "\r\x1b[K"
 _BAR_WIDTH = 20
 _PATIENCE = 0.5
 _SECONDS_A_FRAME = 0.1
+
+
+class Shown(Protocol):
+    """What the line needs to know of a run."""
+
+    done: int
+    total: int
+    hidden: bool
+
+    def place(self) -> str: ...
 
 
 def wanted() -> bool:
@@ -29,7 +36,7 @@ class Display:
         self._due = _PATIENCE if wanted() else float("inf")
         self._visible = False
 
-    def frame(self, state: "State", seconds: float, resident: int) -> str | None:
+    def frame(self, state: Shown, seconds: float, resident: int) -> str | None:
         """The next picture, if one is due."""
         if state.hidden or seconds < self._due:
             return None
@@ -51,7 +58,7 @@ def _write(text: str) -> None:
         os.write(2, text.encode(sys.stderr.encoding, "replace"))
 
 
-def _render(state: "State", seconds: float, resident: int) -> str:
+def _render(state: Shown, seconds: float, resident: int) -> str:
     from rich.console import Console
     from rich.progress_bar import ProgressBar
     from rich.text import Text

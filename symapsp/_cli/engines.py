@@ -63,7 +63,7 @@ def _check_method(method: str, engine: str) -> None:
 
 
 def method_tables() -> dict[str, Mapping[str, Any]]:
-    from explicit._solvers.table import METHODS as explicit_methods
+    from explicit import METHODS as explicit_methods
     from symapsp._solvers.table import METHODS as symbolic_methods
 
     return {"symbolic": symbolic_methods, "explicit": explicit_methods}

@@ -12,7 +12,7 @@ def check(path: str | os.PathLike[str], graph: Any = None) -> None:
     if hasattr(graph, "_definition"):
         from symapsp._pictures import route
 
-        route.check(graph)
+        route.check(graph._definition)
     elif graph is not None:
         points.checked(graph.nodes)
 

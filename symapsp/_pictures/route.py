@@ -11,42 +11,46 @@ from explicit._base.pictures import canvas, points, route
 from symapsp._diagrams.space import Relation, Values
 from symapsp._diagrams.threshold import at_least
 from symapsp._graphs.codec import Labels, Plain
+from symapsp._graphs.definition import Definition
 from symapsp._results.figures import evaluate
 from symapsp._solvers.answer import Answer
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from symapsp._api.distances import Distances
-    from symapsp._api.graph import Graph
-
 _MOST_LISTED = 2_000
 _WAYPOINTS = 48
 
 
-def check(graph: "Graph") -> None:
+def check(definition: Definition) -> None:
     """Raise unless the nodes are pairs of integers."""
-    codec = graph._definition.codec
+    codec = definition.codec
     if isinstance(codec, Labels):
         points.checked(codec.labels)
     elif not isinstance(codec, Plain):
-        raise route.not_planar(f"those of {graph.name} are not made of fields alone")
+        raise route.not_planar(f"those of {definition.name} are not made of fields alone")
     elif codec.fields != 2:
         fields = f"{codec.fields} field{'s' * (codec.fields != 1)}"
-        raise route.not_planar(f"a node of {graph.name} has {fields}")
+        raise route.not_planar(f"a node of {definition.name} has {fields}")
 
 
-def draw(result: "Distances", u: Any, v: Any, ax: "Axes | None") -> "Axes":
+def draw(
+    definition: Definition,
+    answer: Answer,
+    ends: tuple[Relation, ...],
+    steps: Iterator[Any],
+    length: int,
+    ax: "Axes | None",
+) -> "Axes":
+    """Draw the path `steps` between two sets of nodes, in a graph that has passed `check`."""
     canvas.check_axes(ax)
-    check(graph := result.graph)
-    steps, length = result.path(u, v), int(result.distance(u, v))
-    if isinstance(graph._definition.codec, Labels):
-        return points.draw(list(graph.nodes()), list(steps), length, ax)
+    network, (sources, targets) = answer.network, ends
+    if isinstance(codec := definition.codec, Labels):
+        nodes = [codec.decode(values) for (values,) in network.nodes.tuples("v")]
+        return points.draw(nodes, list(steps), length, ax)
 
-    answer, network = result._answer, result._answer.network
-    targets, units = result._set(v), length // network.unit
-    column = answer.column(targets)
-    region = _between(answer.row(result._set(u)), column, units)
+    column, units = answer.column(targets), length // network.unit
+    region = _between(answer.row(sources), column, units)
     path = list(islice(steps, _MOST_LISTED + 1))
     if not (complete := len(path) <= _MOST_LISTED):
         if network.lightest > 0:
@@ -57,7 +61,8 @@ def draw(result: "Distances", u: Any, v: Any, ax: "Axes | None") -> "Axes":
     rulers = route.rulers(whole := _spans(network.nodes), _spans(region))
     missing = _box(network.nodes, whole) - network.nodes
     occupied, blocked, met = (_cells(some, rulers) for some in (network.nodes, missing, region))
-    shown = route.Route(list(graph.fields), rulers, occupied, blocked, length, path, complete, met)
+    names = [name for name, _ in definition.fields]
+    shown = route.Route(names, rulers, occupied, blocked, length, path, complete, met)
     return route.draw(shown, ax)
 
 

@@ -1,5 +1,6 @@
 """The width profile of a diagram."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from explicit._base.pictures import canvas
@@ -7,15 +8,11 @@ from explicit._base.pictures import canvas
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from symapsp._api.diagram import Diagram
 
-
-def draw(diagram: "Diagram", ax: "Axes | None", label: str | None) -> "Axes":
-    canvas.check_axes(ax)
-    widths = diagram.widths()
+def draw(widths: Sequence[int], size: int, ax: "Axes | None", label: str | None) -> "Axes":
     ax = canvas.axes(ax)
     name = f"{canvas.text(label)}: " if label else ""
-    facts = f"{name}width {max(widths, default=0):,}, {diagram.size:,} nodes"
+    facts = f"{name}width {max(widths, default=0):,}, {size:,} nodes"
     ax.plot(widths, drawstyle="steps-mid", linewidth=1.2, label=facts)
     ax.update_datalim([(0, 0)])
     ax.autoscale_view()

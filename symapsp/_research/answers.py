@@ -36,11 +36,9 @@ def pack(graph: Any, result: Any) -> dict[str, Any]:
 
 def as_result(graph: Any, matrix: Any, method: str = "", work: Any = None) -> Any:
     """A float64 matrix with the queries of the explicit engine."""
-    from explicit._results.distances import Distances
-    from explicit._results.passes import Runner
-    from explicit._results.supply import Held
+    import explicit
 
-    return Distances(Held(graph, None, None, matrix), Runner(1), method, "", work)
+    return explicit.Distances._holding(graph, matrix, method, work)
 
 
 class Found:

@@ -6,8 +6,8 @@ from contextlib import suppress
 from importlib import import_module
 from typing import Any, NamedTuple
 
+from explicit import METHODS as EXPLICIT
 from explicit._base.errors import InputError
-from explicit._solvers.table import METHODS as EXPLICIT
 from symapsp._api.distances import Distances
 from symapsp._apsp import apsp
 from symapsp._diagrams.manager import new_manager
@@ -43,7 +43,7 @@ class Contender(NamedTuple):
                 for method in SYMBOLIC:
                     import_module(f"symapsp._solvers.{method}")
             else:
-                import_module("explicit._problems.apsp")
+                _ = import_module("explicit").apsp
                 import_module("numba.core.registry").cpu_target.target_context.refresh()
 
     def refusal(self, graph: Any) -> str | None:

@@ -137,7 +137,6 @@ def _as_distances(result: Any, graph: "explicit.Graph", name: str) -> "explicit.
     import numpy as np
 
     import explicit
-    from explicit._results.storage import widen
 
     n = len(graph.nodes)
     work: Mapping[str, int | float] = {}
@@ -146,7 +145,8 @@ def _as_distances(result: Any, graph: "explicit.Graph", name: str) -> "explicit.
     elif isinstance(result, explicit.Distances):
         matrix, work = np.full((n, n), np.inf), result.work
         places = (np.fromiter(map(graph.index, x), int) for x in (result.sources, result.nodes))
-        matrix[np.ix_(*places)] = widen(result.matrix[:])
+        rows = result.matrix[:]
+        matrix[np.ix_(*places)] = np.where(rows == result.unreachable, np.inf, rows)
     elif isinstance(result, Mapping):
         matrix = np.full((n, n), np.inf)
         for source, row in result.items():

@@ -2,23 +2,33 @@
 
 import math
 import os
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from explicit._base.errors import InputError
 from explicit._base.pictures import canvas
+from symapsp._research.runs import Run
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from symapsp._research.sweep_result import Sweep
 
 SIZE = (11.0, 3.6)
 _COLOURS = {"symbolic": ["C0", "C9", "C4", "C2"], "explicit": ["C1", "C3", "C5", "C8", "C6"]}
 _MARKERS = "os^vD<>"
 
 
-def plot(sweep: "Sweep", path: str | os.PathLike[str] | None, axes: Any) -> Any:
+class Curves(NamedTuple):
+    """What the picture shows."""
+
+    title: str | None
+    rows: Sequence[Run]
+    values: Callable[[str], Mapping[int, Any]]
+    """A figure by its name, at each value of the parameter."""
+    crossover: tuple[int, int, str] | None
+    """The last value at which explicit is ahead, the next, and what happens between them."""
+
+
+def plot(sweep: Curves, path: str | os.PathLike[str] | None, axes: Any) -> Any:
     if path is not None and axes is not None:
         raise InputError("Give a path or axes, not both.")
     if path is not None:
@@ -36,7 +46,7 @@ def plot(sweep: "Sweep", path: str | os.PathLike[str] | None, axes: Any) -> Any:
     return _draw(sweep, axes, titled=False)
 
 
-def _draw(sweep: "Sweep", axes: Any, titled: bool) -> Any:
+def _draw(sweep: Curves, axes: Any, titled: bool) -> Any:
     time, size, width = axes
     places = {value: math.log10(n) for value, n in sweep.values("nodes").items() if n}
 
@@ -52,7 +62,9 @@ def _draw(sweep: "Sweep", axes: Any, titled: bool) -> Any:
             seconds = {row.value: row.seconds for row in rows if row.method == method}
             look = {"color": colours[i % len(colours)], "marker": _MARKERS[i % len(_MARKERS)]}
             line(time, seconds, canvas.text(method, 30), **look)
-    _mark_crossover(sweep, time, places)
+    if sweep.crossover:
+        behind, ahead, event = sweep.crossover
+        time.axvspan(places[behind], places[ahead], color="0.85", zorder=0, label=event)
     listed = [row for row in sweep.rows if row.engine == "explicit" and row.status == "ok"]
     entries = {row.value: (row.nodes or 0) ** 2 for row in listed}
     line(size, entries, "matrix", color="C1", marker="o")
@@ -76,20 +88,9 @@ def _draw(sweep: "Sweep", axes: Any, titled: bool) -> Any:
         ax.grid(alpha=0.25)
         if ax.get_legend_handles_labels()[0]:
             ax.legend(fontsize="small")
-    if titled and sweep.rows:
-        span = f"{sweep.parameter} = {sweep.rows[0].value} to {sweep.rows[-1].value}"
-        time.figure.suptitle(canvas.text(f"{sweep.graph}, {span}", 100))
+    if titled and sweep.title:
+        time.figure.suptitle(canvas.text(sweep.title, 100))
     return axes
-
-
-def _mark_crossover(sweep: "Sweep", ax: "Axes", places: Mapping[int, float]) -> None:
-    """Shade from the last size at which explicit is ahead to the next."""
-    value = sweep.crossover()
-    behind = [at for at, wins in sweep._duels().items() if not wins and at in places]
-    if value is not None and value in places and behind:
-        ends = places[behind[-1]], places[value]
-        label = "symbolic overtakes" if sweep._raced(value) else "explicit reaches a limit"
-        ax.axvspan(*ends, color="0.85", zorder=0, label=label)
 
 
 def _as_powers(axis: Any) -> None:

@@ -124,9 +124,17 @@ class Sweep:
 
         The picture goes to the file `path`, else onto three given `axes`, else to a new figure.
         """
-        from symapsp._research.sweep_plot import plot
+        from symapsp._research.sweep_plot import Curves, plot
 
-        return plot(self, path, axes)
+        title, crossover, nodes = None, None, self.values("nodes")
+        if self.rows:
+            span = f"{self.rows[0].value} to {self.rows[-1].value}"
+            title = f"{self.graph}, {self.parameter} = {span}"
+        behind = [at for at, wins in self._duels().items() if not wins and nodes.get(at)]
+        if (value := self.crossover()) is not None and nodes.get(value) and behind:
+            event = "symbolic overtakes" if self._raced(value) else "explicit reaches a limit"
+            crossover = behind[-1], value, event
+        return plot(Curves(title, self.rows, self.values, crossover), path, axes)
 
     def to_dict(self) -> dict[str, Any]:
         """The content of the JSON file, and the findings beside it."""
