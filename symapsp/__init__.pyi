@@ -32,6 +32,9 @@ from ._research.sweep import sweep as sweep
 from ._research.sweep_result import Sweep as Sweep
 from ._solvers.table import METHODS as METHODS
 from ._solvers.table import Method as Method
+from ._terms.arrays import distinct as distinct
+from ._terms.arrays import table as table
+from ._terms.arrays import where as where
 from ._terms.term import Condition as Condition
 from ._terms.term import Term as Term
 from ._terms.term import all_of as all_of
@@ -39,7 +42,6 @@ from ._terms.term import any_of as any_of
 from ._terms.term import max as max
 from ._terms.term import min as min
 from ._terms.term import threshold as threshold
-from ._terms.term import where as where
 from .explicit import InputError as InputError
 from .explicit import LimitError as LimitError
 from .explicit import NegativeCycleError as NegativeCycleError

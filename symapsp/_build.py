@@ -6,8 +6,9 @@ from typing import Any
 from explicit._base.errors import InputError
 from explicit._base.objects import Weight, edges_of_object
 from symapsp._api.graph import Graph
-from symapsp._graphs.clauses import node_scope, read_fields, read_rules
+from symapsp._graphs.clauses import node_scope, read_rules
 from symapsp._graphs.composed import Composed
+from symapsp._graphs.fields import read_fields
 from symapsp._graphs.listed import Listed, whole_weight
 from symapsp._graphs.places import place
 from symapsp._graphs.rules import Rules
@@ -30,7 +31,9 @@ def define(
 
     Parameters
     ----------
-    fields : the size of each field, by name; ``(size, count)`` makes an array.
+    fields : for each name, a size, a ``range``, or a list of names such as ``["idle", "busy"]``.
+        A pair ``(that, count)`` makes an array, and ``(that, (5, 5))`` one of two dimensions.
+        The dicts of model files do as well, such as ``{"min": -3, "max": 3, "count": 2}``.
     edges : a function of ``(u, v)`` that gives a list of rules: conditions, pairs
         ``(condition, weight)``, or `Rule` objects. With SymPy's symbols named like ``u_row``, or
         text as in a model file, the list itself will do.
@@ -51,13 +54,24 @@ def define(
     >>> sa.apsp(g).distance((3, 0), (5, 0))
     66
     """
-    record = read_fields(fields)
+    record, codec = read_fields(fields)
     conditions = {}
     for key, given in (("nodes", nodes), ("start", start)):
         with place(key):
-            conditions[key] = None if given is None else read_condition(given, node_scope(record))
-    clauses = read_rules(edges, record)
-    return Graph(Rules(name, record, clauses, conditions["nodes"], conditions["start"], undirected))
+            if given is not None:
+                conditions[key] = read_condition(given, node_scope(record, codec))
+    clauses = read_rules(edges, record, codec)
+    return Graph(
+        Rules(
+            name,
+            record,
+            clauses,
+            conditions.get("nodes"),
+            conditions.get("start"),
+            undirected,
+            codec=codec,
+        )
+    )
 
 
 def from_networkx(graph: Any, weight: str | Callable[..., Any] | None = "weight") -> Graph:

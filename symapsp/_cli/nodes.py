@@ -63,19 +63,9 @@ def _readings(text: str, fields: dict[str, int]) -> Iterator[Any]:
 
 
 def _coordinates(text: str) -> Iterator[Any]:
-    """Read 7, or 2^32-1,0, or row=3,col=4."""
-    from symapsp._terms.expression import Interpreter
-
+    """Read 7, or 2^32-1,0, or row=3,col=4, or idle,2."""
     parts = [part.rpartition("=") for part in text.removesuffix(",").split(",")]
-    try:
-        values = [
-            int(value)
-            if value.strip().isdecimal()
-            else Interpreter().constant(value.strip().replace("^", "**"), {})
-            for _, _, value in parts
-        ]
-    except ValueError:
-        return
+    values = [_coordinate(value.strip()) for _, _, value in parts]
     names = [name.strip() for name, _, _ in parts]
     if not any(names):
         yield values[0] if len(values) == 1 else tuple(values)
@@ -83,15 +73,24 @@ def _coordinates(text: str) -> Iterator[Any]:
         yield dict(zip(names, values, strict=True))
 
 
+def _coordinate(text: str) -> int | str:
+    from symapsp._terms.expression import Interpreter
+
+    try:
+        return (
+            int(text) if text.isdecimal() else Interpreter().constant(text.replace("^", "**"), {})
+        )
+    except ValueError:
+        return text.strip("'\"")
+
+
 def _hint(graph: Any) -> str:
-    from symapsp._graphs.codec import Plain
+    from symapsp._graphs.codec import ByField
 
     symbolic = hasattr(graph, "fields")
     some = [show_node(node) for node in islice(graph.nodes() if symbolic else graph.nodes, 4)]
     if not some:
         return "It has no nodes at all."
-    if symbolic and isinstance(graph._definition.codec, Plain):
-        ranges = [f"{name} < {size}" for name, size in graph.fields.items()]
-        shown = ", ".join(ranges[:6] + ["..."] * (len(ranges) > 6))
-        return f"A node gives the fields {shown}; one is {some[0]}."
+    if symbolic and isinstance(codec := graph._definition.codec, ByField):
+        return f"A node gives the fields {codec.ranges()}; one is {some[0]}."
     return f"Its nodes are {'; '.join(some[:3] + ['...'] * (len(some) > 3))}"

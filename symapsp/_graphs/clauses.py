@@ -1,21 +1,23 @@
 """Reads fields and rules, as `define` and model files give them, into clauses."""
 
-import operator
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from explicit._base.errors import InputError
 from symapsp._diagrams.order import Field
-from symapsp._graphs.codec import Codec, Plain
-from symapsp._graphs.definition import check_size
+from symapsp._graphs.codec import ByField, Codec
+from symapsp._terms.arrays import PICKED, Array
+from symapsp._terms.names import Named
 from symapsp._terms.reading import called, read_condition, read_term
-from symapsp._terms.record import PICKED, Array, LabelledRecord, Record
+from symapsp._terms.record import LabelledRecord, Record
 from symapsp._terms.term import (
     Condition,
     Term,
     all_of,
     any_of,
+    is_constant,
     is_sympy,
     subterms,
     truth,
@@ -60,7 +62,7 @@ class Clause(NamedTuple):
     @classmethod
     def of(cls, when: Condition, weight: Term, free: Iterable[int], name: str = "") -> "Clause":
         loose = frozenset(free)
-        mentioned = frozenset(field for argument, field in when._mentions if argument == "v")
+        mentioned = _targets(when)
         if kept := _kept_unless_picked(when, loose):
             when = all_of([when, *kept])
         return cls(when, weight, mentioned | loose, name)
@@ -91,35 +93,54 @@ def fields_of(term: Term) -> frozenset[int]:
     return frozenset(field for _, field in term._mentions)
 
 
-def read_fields(sizes: Mapping[str, Any]) -> list[Field]:
-    """Fields from names with a size each, or with (size, count) for an array."""
-    if not isinstance(sizes, Mapping):
-        raise InputError('The fields must be a dict of sizes, such as {"row": 8, "col": 8}.')
-    fields: list[Field] = []
-    for name, given in sizes.items():
-        if not (isinstance(name, str) and name.isidentifier()) or name.startswith("_"):
-            raise InputError(f"{name!r} cannot name a field. Use letters, digits and _.")
-        if isinstance(given, Mapping) and set(given) == {"size", "count"}:
-            given = given["size"], given["count"]
-        try:
-            size, *count = map(operator.index, given if isinstance(given, tuple) else [given])
-        except (TypeError, ValueError):
-            size, count = -1, []
-        if size < 0 or len(count) > 1 or min(count, default=0) < 0:
-            raise InputError(
-                f"The field {name} has the size {given!r}. Give an integer that is not negative, "
-                "or two, size and count, for an array."
-            )
-        check_size(len(fields) + sum(count), size.bit_length() - 1)
-        names = [f"{name}[{i}]" for i in range(count[0])] if count else [name]
-        fields += [Field(each, size) for each in names]
-    return fields
+def left_free(when: Condition, free: Iterable[int]) -> list[int]:
+    """The fields of v that one branch of an `or` mentions, and that another leaves free."""
+    bound = _bound(when)
+    return [] if bound is None else sorted(_targets(when) - bound - frozenset(free))
+
+
+def _targets(term: Term) -> frozenset[int]:
+    return frozenset(field for argument, field in term._mentions if argument == "v")
+
+
+def _bound(when: Term) -> frozenset[int] | None:
+    """The fields of v that every way to meet the condition mentions; None if there is no way."""
+    if not _targets(when):
+        return None if _constant_truth(when) is False else frozenset()
+    if when._op not in ("all", "any"):
+        return _targets(when)
+    possible = [fields for fields in map(_bound, when._parts) if fields is not None]
+    if when._op == "all":
+        return frozenset().union(*possible) if len(possible) == len(when._parts) else None
+    return frozenset.intersection(*possible) if possible else None
+
+
+def _constant_truth(when: Term) -> bool | None:
+    if when._op == "not":
+        return None if (inner := _constant_truth(when._parts[0])) is None else not inner
+    if when._op == "==0" and is_constant(when._parts[0]):
+        return when._parts[0]._low == 0
+    return None
+
+
+def warn_if_left_free(
+    rule: str, when: Condition, free: Iterable[int], fields: Sequence[Field]
+) -> bool:
+    if loose := left_free(when, free):
+        names = ", ".join([f"v.{fields[i].name}" for i in loose[:4]] + ["..."] * (len(loose) > 4))
+        warnings.warn(
+            f"{rule}: one branch of the condition mentions {names} and another does not, so that "
+            "branch allows any value there. Write a rule for each branch, or name the fields in "
+            "free if you mean it.",
+            stacklevel=4,
+        )
+    return bool(loose)
 
 
 def _record(label: str, argument: str, fields: Sequence[Field], codec: Codec | None) -> Record:
-    if codec is None or isinstance(codec, Plain):
-        return Record(label, argument, fields)
-    return LabelledRecord(label, argument, fields, codec.encode)
+    if codec is None or isinstance(codec, ByField):
+        return Record(label, argument, fields, codec.domains if codec else ())
+    return LabelledRecord(label, argument, fields, codec.domains, codec.encode)
 
 
 def pair_scope(fields: Sequence[Field], codec: Codec | None = None) -> dict[str, Any]:
@@ -135,10 +156,14 @@ def free_fields(given: Any, v: Record) -> list[int]:
     """The positions of fields given as terms, as arrays or by name."""
     if isinstance(given, str):
         return free_fields(v[given.removeprefix("v.")], v)
-    if isinstance(given, Term) and given._op == "variable" and given._data[0] == "v":
-        return [given._data[1]]
+    if isinstance(given, Named):
+        given = given.index
+    if isinstance(given, Term):
+        own = given._parts[0] if given._op == "sum" and given._data[0] == (1,) else given
+        if own._op == "variable" and own._data[0] == "v":
+            return [own._data[1]]
     if isinstance(given, Array):
-        given = given._terms
+        given = given._items
     if isinstance(given, list | tuple | set):
         return [field for each in given for field in free_fields(each, v)]
     raise InputError(f"free takes fields of v, or their names, and not {given!r}.")
@@ -167,6 +192,7 @@ def read_rules(edges: Any, fields: Sequence[Field], codec: Codec | None = None) 
             free = free_fields(rule.free, scope["v"])
             always = rule.when is True and free
             when = truth(True) if always else read_condition(rule.when, scope)
+            warn_if_left_free(f"Edge rule {position}", when, free, fields)
             name = f"rule {position}" if rule.name is None else str(rule.name)
             clauses.append(Clause.of(when, read_term(rule.weight, scope), free, name))
         except InputError as error:

@@ -10,6 +10,7 @@ from typing import Any
 
 from symapsp._diagrams.order import Field
 from symapsp._diagrams.space import Values
+from symapsp._terms.record import Domain
 
 
 class Codec(ABC):
@@ -33,6 +34,11 @@ class Codec(ABC):
         return row[0] if self.coordinates == 1 else row
 
     @property
+    def domains(self) -> Sequence[Domain]:
+        """What each field's values stand for in a condition."""
+        return (0,) * self.fields
+
+    @property
     @abstractmethod
     def form(self) -> Any:
         """Equal for two codecs that name the values of the same fields alike."""
@@ -44,22 +50,36 @@ class Codec(ABC):
     def _decode(self, values: Values) -> tuple[Any, ...]: ...
 
 
-class Plain(Codec):
-    """The coordinates are the fields. A node may also be given as a dict by their names."""
+class ByField(Codec):
+    """There is a coordinate for each field. A node may also be given as a dict by their names."""
 
     def __init__(self, fields: Sequence[Field]) -> None:
         self._fields = tuple(fields)
         self.coordinates = self.fields = len(fields)
-
-    @property
-    def form(self) -> Any:
-        return self.fields
 
     def encode(self, node: Any) -> Values | None:
         if isinstance(node, Mapping):
             row = tuple(node.get(field.name) for field in self._fields)
             return self._encode(row) if len(node) == len(row) else None
         return super().encode(node)
+
+    def ranges(self) -> str:
+        """The values of the first few fields, for a message."""
+        shown = []
+        for (name, size), domain in zip(self._fields[:6], self.domains, strict=False):
+            if isinstance(domain, tuple):
+                shown.append(f"{name} in {'|'.join([*domain[:6], *['...'] * (size > 6)])}")
+            else:
+                shown.append(f"{domain} <= " * bool(domain) + f"{name} < {domain + size}")
+        return ", ".join(shown + ["..."] * (self.fields > 6))
+
+
+class Plain(ByField):
+    """The coordinates are the values of the fields."""
+
+    @property
+    def form(self) -> Any:
+        return self.fields
 
     def _encode(self, row: tuple[Any, ...]) -> Values | None:
         try:
@@ -71,6 +91,40 @@ class Plain(Codec):
 
     def _decode(self, values: Values) -> tuple[Any, ...]:
         return values
+
+
+class Declared(ByField):
+    """The coordinates are names, or integers that need not start at 0."""
+
+    def __init__(self, fields: Sequence[Field], domains: Sequence[Domain]) -> None:
+        super().__init__(fields)
+        self._domains, self._plain = tuple(domains), Plain(fields)
+
+    @property
+    def domains(self) -> Sequence[Domain]:
+        return self._domains
+
+    @property
+    def form(self) -> Any:
+        return "declared", *self._domains
+
+    def _encode(self, row: tuple[Any, ...]) -> Values | None:
+        pairs = zip(row, self._domains, strict=True)
+        try:
+            values = [
+                d.index(x) if isinstance(d, tuple) else operator.index(x) - d for x, d in pairs
+            ]
+        except (TypeError, ValueError):
+            return None
+        return self._plain._encode(tuple(values))
+
+    def _decode(self, values: Values) -> tuple[Any, ...]:
+        pairs = zip(values, self._domains, strict=True)
+        return tuple(d[x] if isinstance(d, tuple) else d + x for x, d in pairs)
+
+
+def declared(fields: Sequence[Field], domains: Sequence[Domain]) -> Codec:
+    return Declared(fields, domains) if any(domains) else Plain(fields)
 
 
 class Labels(Codec):
@@ -105,6 +159,10 @@ class Chain(Codec):
         self.fields = sum(part.fields for part in parts)
 
     @property
+    def domains(self) -> Sequence[Domain]:
+        return [domain for part in self.parts for domain in part.domains]
+
+    @property
     def form(self) -> Any:
         return "chain", *(part.form for part in self.parts)
 
@@ -124,8 +182,9 @@ class Chain(Codec):
 
 
 def chained(parts: Sequence[Codec], fields: Sequence[Field]) -> Codec:
-    """The chain of the parts, which is plain if they all are."""
-    return Plain(fields) if all(isinstance(part, Plain) for part in parts) else Chain(parts)
+    """The chain of the parts, which has a coordinate for each field if they all have."""
+    chain = Chain(parts)
+    return declared(fields, chain.domains) if all(isinstance(p, ByField) for p in parts) else chain
 
 
 class Either(Codec):
@@ -136,6 +195,10 @@ class Either(Codec):
     def __init__(self, parts: Sequence[Codec]) -> None:
         self.parts = tuple(parts)
         self.fields = 1 + sum(part.fields for part in parts)
+
+    @property
+    def domains(self) -> Sequence[Domain]:
+        return [0, *Chain(self.parts).domains]
 
     @property
     def form(self) -> Any:

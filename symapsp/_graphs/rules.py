@@ -6,6 +6,7 @@ from typing import Any
 from symapsp._diagrams.order import Field, default_order
 from symapsp._diagrams.space import Space
 from symapsp._graphs.clauses import Clause, fields_of
+from symapsp._graphs.codec import Codec
 from symapsp._graphs.definition import Composition, Definition, Part, both_ways
 from symapsp._graphs.events import Event, Events, joined, renamed
 from symapsp._graphs.network import number_bits
@@ -65,8 +66,9 @@ class Rules(Definition):
         start: Condition | None = None,
         undirected: bool = False,
         own: Sequence[int] | None = None,
+        codec: Codec | None = None,
     ) -> None:
-        super().__init__(name, fields, directed=not undirected)
+        super().__init__(name, fields, not undirected, codec)
         self._clauses, self._legal, self._start = clauses, nodes, start
         self._places = {field: place for place, field in enumerate(own or ())}
 
@@ -74,7 +76,9 @@ class Rules(Definition):
         one = as_term(1)
         clauses = [c._replace(weight=one) if unweighted else c for c in self._clauses]
         both_ways = undirected or not self.directed
-        return Rules(self.name, self.fields, clauses, self._legal, self._start, both_ways)
+        return Rules(
+            self.name, self.fields, clauses, self._legal, self._start, both_ways, codec=self.codec
+        )
 
     def _events(self) -> Events:
         bits = number_bits(self.fields, heaviest(self._clauses))

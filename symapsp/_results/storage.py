@@ -15,7 +15,7 @@ from symapsp._diagrams.order import NUMBER, Field
 from symapsp._diagrams.space import Relation, Space, Step
 from symapsp._diagrams.table import Table
 from symapsp._graphs.circuit import StateGraph
-from symapsp._graphs.codec import Chain, Codec, Either, Labels, Plain, chained
+from symapsp._graphs.codec import Chain, Codec, Declared, Either, Labels, Plain, chained
 from symapsp._graphs.definition import Definition, Derived, check_size
 from symapsp._graphs.events import Event, Events, bits_of
 from symapsp._graphs.network import Network, number_bits
@@ -203,6 +203,8 @@ def _read_diagram(saved: dict[str, Any], space: Space, arguments: str) -> Relati
 def _write_codec(codec: Codec) -> dict[str, Any]:
     if isinstance(codec, Labels):
         return {"labels": [_write_label(label) for label in codec.labels]}
+    if isinstance(codec, Declared):
+        return {"domains": codec.domains}
     if isinstance(codec, Chain | Either):
         parts = [[part.fields, _write_codec(part)] for part in codec.parts]
         return {"chain" if isinstance(codec, Chain) else "either": parts}
@@ -216,6 +218,11 @@ def _read_codec(saved: dict[str, Any], fields: list[Field]) -> Codec:
         labels = [_read_label(label) for label in saved["labels"]]
         _require(len(fields) == 1 and max(len(labels), 1) == max(fields[0].size, 1))
         return Labels(labels)
+    if "domains" in saved:
+        domains = [x if type(x) is int else tuple(map(str, x)) for x in saved["domains"]]
+        for domain, (_, size) in zip(domains, fields, strict=True):
+            _require(isinstance(domain, int) or len(set(domain)) == len(domain) == size)
+        return Declared(fields, domains)
     start, parts = int("either" in saved), []
     for count, part in saved["either" if start else "chain"]:
         parts.append(_read_codec(part, fields[start : start + count]))

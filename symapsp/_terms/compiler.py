@@ -124,6 +124,12 @@ class Compiler:
         if term._op == "choice":
             test, a, b = self._function(parts[0]), self._vector(parts[1]), self._vector(parts[2])
             return arithmetic.choose(test, a, b, width)
+        if term._op == "bitwise":
+            return arithmetic.bitwise(
+                term._data, self._vector(parts[0]), self._vector(parts[1]), width
+            )
+        if term._op == "lookup":
+            return arithmetic.look_up(term._data, self._vector(parts[0]), width)
         (whole,) = parts
         both = arithmetic.divide(self._vector(whole), whole._low, whole._high, term._data)
         return both[term._op == "remainder"]

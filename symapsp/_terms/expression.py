@@ -4,17 +4,18 @@ import ast
 import operator
 import warnings
 from collections.abc import Callable, Iterator, Mapping
+from itertools import combinations
 from typing import Any
 
 from explicit._base.errors import InputError, LimitError
-from explicit._base.text import quoted
 from symapsp._diagrams.limits import checkpoint
 from symapsp._terms import term as terms
-from symapsp._terms.record import Array, Record
-from symapsp._terms.term import Condition, Term, all_of, any_of, check_bits, truth, where
+from symapsp._terms.arrays import Array, distinct, equal, is_fixed, negated, where
+from symapsp._terms.record import Record
+from symapsp._terms.syntax import MAX_NESTING, parse, refusal, shown
+from symapsp._terms.term import Condition, Term, all_of, any_of, as_term, check_bits, truth
 
-MAX_LENGTH = 20_000
-MAX_NESTING = 100
+MAX_LIST_DEPTH = 8
 MAX_STEPS = 1_000_000
 
 Scope = Mapping[str, Any]
@@ -26,56 +27,18 @@ _OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
     ast.FloorDiv: operator.floordiv,
     ast.Mod: operator.mod,
     ast.Pow: operator.pow,
-    ast.Eq: operator.eq,
-    ast.NotEq: operator.ne,
+    ast.LShift: operator.lshift,
+    ast.RShift: operator.rshift,
+    ast.BitAnd: operator.and_,
+    ast.BitOr: operator.or_,
+    ast.BitXor: operator.xor,
     ast.Lt: operator.lt,
     ast.LtE: operator.le,
     ast.Gt: operator.gt,
     ast.GtE: operator.ge,
 }
-_HINTS = {
-    ast.Div: "Use // to divide.",
-    ast.BitXor: "Write ** for a power, and != for exclusive or.",
-    ast.BitAnd: "Write and.",
-    ast.BitOr: "Write or.",
-    ast.Invert: "Write not.",
-}
-FUNCTIONS = ("abs", "min", "max", "all", "any", "sum", "range")
-
-
-def _parse(text: str) -> ast.expr:
-    if len(text) > MAX_LENGTH:
-        raise LimitError(f"An expression has more than the limit of {MAX_LENGTH:,} characters.")
-    if not text.strip():
-        raise InputError("The expression is empty.")
-    too_deep = LimitError(f"An expression is nested deeper than the limit of {MAX_NESTING}.")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            tree = ast.parse(f"({text.strip()}\n)", mode="eval").body
-    except (RecursionError, MemoryError):
-        raise too_deep from None
-    except (SyntaxError, ValueError) as error:
-        cause = getattr(error, "msg", str(error)).partition(". Perhaps")[0]
-        if "too many nested" in cause:
-            raise too_deep from None
-        raise InputError(f"{quoted(text, 60)} is not an expression: {cause}.") from None
-    level: list[ast.AST] = [tree]
-    for _ in range(MAX_NESTING):
-        level = [child for node in level for child in _children(node)]
-    if level:
-        raise too_deep
-    return tree
-
-
-def _children(node: ast.AST) -> Iterator[ast.AST]:
-    if not isinstance(node, ast.BinOp):
-        yield from ast.iter_child_nodes(node)
-    while isinstance(node, ast.BinOp):  # a + b + c + ... is long, not deep
-        yield node.right
-        node = node.left
-        if not isinstance(node, ast.BinOp):
-            yield node
+_OF_ONE = ("abs", "len", "all", "any", "sum")
+_OF_SEVERAL = ("min", "max", "distinct")
 
 
 class Interpreter:
@@ -88,6 +51,10 @@ class Interpreter:
     def value(self, text: str, scope: Scope) -> int | Term:
         """An integer, or a term if the expression depends on fields."""
         return self._number(self._tree(text), scope)
+
+    def anything(self, text: str, scope: Scope) -> Any:
+        """The same, or a name or a list."""
+        return self._evaluate(self._tree(text), scope)
 
     def constant(self, text: str, scope: Scope) -> int:
         return self._constant(self._tree(text), scope)
@@ -104,28 +71,25 @@ class Interpreter:
 
     def _tree(self, text: str) -> ast.expr:
         if text not in self._trees:
-            self._trees[text] = _parse(text)
+            self._trees[text] = parse(text)
         return self._trees[text]
 
     def _number(self, node: ast.expr, scope: Scope) -> Any:
-        value = self._evaluate(node, scope)
-        if isinstance(value, Array):
-            value._no_number()
-        if isinstance(value, int):
-            check_bits(value.bit_length())
-        return value
+        return _as_number(self._evaluate(node, scope))
 
     def _constant(self, node: ast.expr, scope: Scope) -> int:
         value = self._number(node, scope)
         if isinstance(value, Term):
-            raise InputError(f"{_shown(node)} must be a constant, but depends on a field.")
+            raise InputError(f"{shown(node)} must be a constant, but depends on a field.")
         return int(value)
 
     def _evaluate(self, node: ast.expr, scope: Scope) -> Any:
         self.spend(1)
         match node:
-            case ast.Constant(value=int() as value):
+            case ast.Constant(value=int() | str() as value):
                 return value
+            case ast.List() | ast.Tuple() | ast.ListComp() | ast.Call(func=ast.Name(id="range")):
+                return Array("a list", self._members(node, scope))
             case ast.Name(id=name):
                 if name not in scope:
                     known = ", ".join(scope) or "none"
@@ -136,10 +100,8 @@ class Interpreter:
                     return record[name]
             case ast.Subscript(value=owner, slice=index):
                 if isinstance(array := self._evaluate(owner, scope), Array):
-                    at = self._number(index, scope)
-                    self.spend(len(array) if isinstance(at, Term) else 0)
-                    return array[at]
-                raise InputError(f"{_shown(owner)} is not an array, so it takes no index.")
+                    return self._element(array, index, scope)
+                raise InputError(f"{shown(owner)} is not an array, so it takes no index.")
             case ast.UnaryOp(op=ast.Not(), operand=operand):
                 value = self._number(operand, scope)
                 return ~truth(value) if isinstance(value, Term) else not value
@@ -153,42 +115,115 @@ class Interpreter:
                 return _connect(True, self._comparisons(node, scope))
             case ast.IfExp(test=test, body=body, orelse=otherwise):
                 if not isinstance(value := self._number(test, scope), Term):
-                    return self._number(body if value else otherwise, scope)
-                return where(value, self._number(body, scope), self._number(otherwise, scope))
+                    return self._evaluate(body if value else otherwise, scope)
+                options = self._evaluate(body, scope), self._evaluate(otherwise, scope)
+                self.spend(_size(options[0]))
+                return where(value, *options)
             case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]) if arguments:
-                if name in FUNCTIONS[:-1] and (len(arguments) == 1 or name in ("min", "max")):
+                if name in _OF_SEVERAL or (name in _OF_ONE and len(arguments) == 1):
                     return self._call(name, arguments, scope)
-        raise _refusal(node)
+        raise refusal(node)
+
+    def _element(self, array: Any, index: ast.expr, scope: Scope) -> Any:
+        if isinstance(index, ast.Tuple):
+            for part in index.elts:
+                if not isinstance(array, Array):
+                    raise InputError(f"{shown(index)} has more indices than the array.")
+                array = self._element(array, part, scope)
+            return array
+        at: Any
+        if isinstance(index, ast.Slice):
+            bounds = index.lower, index.upper, index.step
+            at = slice(*(bound and self._constant(bound, scope) for bound in bounds))
+        elif isinstance(at := self._evaluate(index, scope), str) and not isinstance(array, Record):
+            raise InputError(f"{array} takes integers as indices, and not {at!r}.")
+        self.spend(0 if isinstance(at, int) else array._size() // 4)
+        return array[at]
 
     def _chain(self, node: ast.expr, scope: Scope) -> Any:
         links = []
         while isinstance(node, ast.BinOp):
             links.append(node)
             node = node.left
-        value = self._number(node, scope)
+        value = self._evaluate(node, scope)
         for link in reversed(links):
             if type(link.op) not in _OPERATORS:
-                raise _refusal(link)
-            value = _arithmetic(link.op, value, self._number(link.right, scope))
+                raise refusal(link)
+            right = self._evaluate(link.right, scope)
+            if isinstance(value, Array) or isinstance(right, Array):
+                value = self._joined(link.op, value, right)
+                continue
+            if scope.get("u") is not None and _looks_like_power(link) and isinstance(right, int):
+                warnings.warn(
+                    f"In {shown(link)}, ^ is exclusive or. Write ** for a power.", stacklevel=1
+                )
+            value = _arithmetic(link.op, _as_number(value), _as_number(right))
             self.spend(len(value._parts) // 16 if isinstance(value, Term) else 0)
         return value
+
+    def _joined(self, op: ast.operator, left: Any, right: Any) -> Array:
+        """Two lists one after the other, or one several times."""
+        array, other = (left, right) if isinstance(left, Array) else (right, left)
+        if isinstance(op, ast.Mult) and isinstance(other, int):
+            self.spend(max(array._size(), 1) * abs(other))
+            return Array("a list", list(array) * other)
+        if not (isinstance(op, ast.Add) and isinstance(other, Array)):
+            array._no_number()
+        self.spend(left._size() + right._size())
+        return Array("a list", [*left, *right])
 
     def _comparisons(self, node: ast.Compare, scope: Scope) -> Iterator[Any]:
         left = self._evaluate(node.left, scope)
         for op, operand in zip(node.ops, node.comparators, strict=True):
-            if type(op) not in _OPERATORS:
-                raise _refusal(node)
-            right = self._evaluate(operand, scope)
-            if isinstance(left, Array) != isinstance(right, Array):
-                (left if isinstance(left, Array) else right)._no_number()
-            self.spend(len(left) if isinstance(left, Array) else 0)
-            yield _OPERATORS[type(op)](left, right)
+            if isinstance(op, ast.In | ast.NotIn):
+                right = self._collection(operand, scope)
+                self.spend(_size(right))
+                found = _within(left, right) if isinstance(right, range) else right._has(left)
+            else:
+                right = self._evaluate(operand, scope)
+                self.spend(_size(left))
+                if isinstance(op, ast.Eq | ast.NotEq):
+                    whole = isinstance(left, Record) and not isinstance(right, int | Term)
+                    found = left == right if whole else equal(left, right)
+                elif type(op) in _OPERATORS:
+                    found = _OPERATORS[type(op)](_as_number(left), _as_number(right))
+                else:
+                    raise refusal(node)
+            yield negated(found) if isinstance(op, ast.NotEq | ast.NotIn) else found
             left = right
+
+    def _collection(self, node: ast.expr, scope: Scope) -> range | Array:
+        """What stands after `in`. A range stays one, since it may be too long to list."""
+        match node:
+            case ast.Call(func=ast.Name(id="range"), args=bounds, keywords=[]):
+                numbers = [self._constant(bound, scope) for bound in bounds]
+                if not 1 <= len(numbers) <= 3 or numbers[2:] == [0]:
+                    raise InputError("range takes one to three integers, and no step of 0.")
+                return range(*numbers)
+            case ast.List(elts=elements) | ast.Tuple(elts=elements) | ast.Set(elts=elements):
+                return Array("a list", (self._evaluate(element, scope) for element in elements))
+            case ast.GeneratorExp() | ast.ListComp():
+                return Array("a list", self._members(node, scope))
+            case ast.Call(func=ast.Name(id="range")):
+                raise refusal(node)
+        if not isinstance(array := self._evaluate(node, scope), Array):
+            raise InputError(f"{shown(node)} is not a range, a list or an array.")
+        return array
 
     def _call(self, name: str, arguments: list[ast.expr], scope: Scope) -> Any:
         if name == "abs":
             return abs(self._number(arguments[0], scope))
+        if name == "len":
+            whole = self._collection(arguments[0], scope)
+            if isinstance(whole, range):
+                return max(-((whole.start - whole.stop) // whole.step), 0)
+            return whole._length()
         members = self._members(arguments[0] if len(arguments) == 1 else ast.List(arguments), scope)
+        if name == "distinct":
+            items = Array("a list", members)
+            self.spend(min(len(items), 500) * items._size() // 2)
+            return _all_differ(items) if is_fixed(items) else distinct(items)
+        members = map(_as_number, members)
         if name in ("all", "any"):
             tests = (truth(x) if isinstance(x, Term) else bool(x) for x in members)
             return _connect(name == "all", tests)
@@ -198,44 +233,89 @@ class Interpreter:
         if all(isinstance(value, int) for value in values):
             return {"sum": sum, "min": min, "max": max}[name](values)  # type: ignore[operator]
         if name == "sum":
-            return terms.linear((1, terms.as_term(value)) for value in values)
+            return terms.linear((1, as_term(value)) for value in values)
         self.spend(len(values) ** 2 // 64)
         return terms.min(values) if name == "min" else terms.max(values)
 
     def _members(self, node: ast.expr, scope: Scope) -> Iterator[Any]:
         match node:
-            case ast.Call(func=ast.Name(id="range"), args=bounds, keywords=[]):
-                numbers = [self._constant(bound, scope) for bound in bounds]
-                if not 1 <= len(numbers) <= 3 or numbers[2:] == [0]:
-                    raise InputError("range takes one to three integers, and no step of 0.")
-                if range(*numbers)[MAX_STEPS:]:
-                    self.spend(MAX_STEPS + 1)
-                for member in range(*numbers):
-                    self.spend(1)
-                    yield member
             case ast.List(elts=elements) | ast.Tuple(elts=elements):
-                yield from (self._number(element, scope) for element in elements)
+                for element in elements:
+                    yield self.kept(self._evaluate(element, scope))
             case ast.GeneratorExp() | ast.ListComp():
                 if len(node.generators) > MAX_NESTING:
                     raise LimitError(f"A generator has more than the limit of {MAX_NESTING} loops.")
                 for inner in self._scopes(node.generators, scope):
-                    yield self._number(node.elt, inner)
+                    yield self.kept(self._evaluate(node.elt, inner))
+            case ast.Set():
+                raise refusal(node)
             case _:
-                if not isinstance(array := self._evaluate(node, scope), Array):
-                    raise InputError(f"{_shown(node)} is not a range, a list or an array.")
-                self.spend(len(array))
-                yield from array
+                whole = self._collection(node, scope)
+                if isinstance(whole, range) and whole[MAX_STEPS:]:
+                    self.spend(MAX_STEPS + 1)
+                for member in whole:
+                    self.spend(1)
+                    yield member
+
+    def kept(self, member: Any) -> Any:
+        """A list in a list counts in full, so that sharing cannot make one of any size."""
+        self.spend(_size(member))
+        if isinstance(member, Array) and member._depth() >= MAX_LIST_DEPTH:
+            raise LimitError(f"Lists are nested deeper than the limit of {MAX_LIST_DEPTH}.")
+        return member
 
     def _scopes(self, loops: list[ast.comprehension], scope: Scope) -> Iterator[Scope]:
         if not loops:
             yield scope
             return
-        if not isinstance(target := loops[0].target, ast.Name) or loops[0].is_async:
-            raise _refusal(target)
+        if loops[0].is_async:
+            raise refusal(loops[0].target)
         for member in self._members(loops[0].iter, scope):
-            inner = {**scope, target.id: member}
+            inner = {**scope, **_unpacked(loops[0].target, member)}
             if all(self._constant(test, inner) for test in loops[0].ifs):
                 yield from self._scopes(loops[1:], inner)
+
+
+def _unpacked(target: ast.expr, value: Any) -> dict[str, Any]:
+    if isinstance(target, ast.Name):
+        return {target.id: value}
+    if not isinstance(target, ast.Tuple | ast.List):
+        raise refusal(target)
+    if not isinstance(value, Array) or len(value) != len(target.elts):
+        raise InputError(f"{shown(target)} needs lists of {len(target.elts)} values.")
+    return {
+        k: x for pair in zip(target.elts, value, strict=True) for k, x in _unpacked(*pair).items()
+    }
+
+
+def _as_number(value: Any) -> Any:
+    if isinstance(value, int):
+        check_bits(value.bit_length())
+        return value
+    return as_term(value)
+
+
+def _size(value: Any) -> int:
+    return value._size() if isinstance(value, Array) else 0
+
+
+def _all_differ(constants: Array) -> bool:
+    return not any(equal(a, b) for a, b in combinations(constants, 2))
+
+
+def _within(value: Any, span: range) -> Any:
+    if isinstance(number := _as_number(value), int):
+        return number in span
+    rising = span if span.step > 0 else span[::-1]
+    bounds = (number >= rising.start) & (number < rising.stop)
+    return bounds if rising.step == 1 else bounds & ((number - rising.start) % rising.step == 0)
+
+
+def _looks_like_power(node: ast.BinOp) -> bool:
+    base = node.left.right if isinstance(node.left, ast.BinOp) else node.left
+    return (
+        isinstance(node.op, ast.BitXor) and isinstance(base, ast.Constant) and base.value in (2, 10)
+    )
 
 
 def _arithmetic(op: ast.operator, left: Any, right: Any) -> Any:
@@ -244,6 +324,10 @@ def _arithmetic(op: ast.operator, left: Any, right: Any) -> Any:
             if right < 0:
                 raise InputError(f"The exponent {right} is negative, so the power is no integer.")
             check_bits(max(abs(left).bit_length() - 1, 0) * right)
+        elif isinstance(op, ast.LShift | ast.RShift):
+            if right < 0:
+                raise InputError("The right side of << and >> must not be negative.")
+            check_bits(right)
         elif right == 0 and isinstance(op, ast.FloorDiv | ast.Mod):
             raise InputError("There is a division by zero.")
     elif isinstance(op, ast.Pow) and isinstance(right, int):
@@ -273,18 +357,3 @@ def _connect(conjunction: bool, operands: Iterator[Any]) -> Any:
     for value in reversed(kept[:-1]):
         result = where(value, result, 0) if conjunction else where(value, value, result)
     return result
-
-
-def _shown(node: ast.AST) -> str:
-    try:
-        return quoted(ast.unparse(node), 60)
-    except (RecursionError, ValueError):
-        return "This expression"
-
-
-def _refusal(node: ast.expr) -> InputError:
-    hint = _HINTS.get(type(getattr(node, "op", None))) or (  # type: ignore[arg-type]
-        "Use integers, fields, + - * // % **, comparisons, and, or, not, if-else, abs, min, max, "
-        "and all, any and sum over a range."
-    )
-    return InputError(f"{_shown(node)} is not allowed. {hint}")

@@ -6,7 +6,16 @@ from typing import Any
 
 from explicit._base.errors import InputError
 from symapsp._terms.expression import Interpreter
-from symapsp._terms.term import Condition, Term, as_term, is_bool, is_sympy, met_sympy, truth
+from symapsp._terms.term import (
+    NO_INDEX,
+    Condition,
+    Term,
+    as_term,
+    is_bool,
+    is_sympy,
+    met_sympy,
+    truth,
+)
 
 
 def called(given: Any, scope: Mapping[str, Any]) -> Any:
@@ -21,6 +30,10 @@ def called(given: Any, scope: Mapping[str, Any]) -> Any:
     try:
         value = given(*scope.values())
         return list(value) if isinstance(value, Iterator) else value
+    except IndexError as error:
+        if "only integers, slices" in str(error):  # NumPy's words for a term as an index
+            raise InputError(NO_INDEX) from error
+        raise
     finally:
         met_sympy.reset(outside)
 

@@ -12,8 +12,9 @@ import sympy
 from explicit._base.errors import InputError
 from symapsp._terms import term as terms
 from symapsp._terms.record import Record
-from symapsp._terms.term import Condition, Term, all_of, any_of, as_term, truth, where
+from symapsp._terms.term import Condition, Term, all_of, any_of, as_term, choice, truth
 
+_LAST_INDEX = r"_(\d+)((?:\[\d+\])*)$"  # the 2 of board_1_2, and then the 1
 _COMPARISONS = {
     "==": operator.eq,
     "!=": operator.ne,
@@ -29,7 +30,7 @@ _LOGIC = {
     sympy.Xor: lambda c: reduce(operator.xor, c),
     sympy.Implies: lambda c: ~c[0] | c[1],
     sympy.Equivalent: lambda c: all_of(other == c[0] for other in c[1:]),
-    sympy.ITE: lambda c: where(*c),
+    sympy.ITE: lambda c: choice(*c),
 }
 
 
@@ -87,7 +88,7 @@ class _Reader:
             values, bottom = self._common([case.expr for case in e.args])
             result = values[-1]
             for value, case in zip(values[-2::-1], e.args[-2::-1], strict=True):
-                result = where(self._condition(case.cond), value, result)
+                result = choice(self._condition(case.cond), value, result)
             return result, bottom
         combine = {
             sympy.Add: lambda parts: terms.linear((1, part) for part in parts),
@@ -115,8 +116,10 @@ class _Reader:
     def _symbol(self, name: str) -> Term:
         found = re.fullmatch(r"([a-z]+)[._](.+)", name)
         if found and isinstance(record := self._scope.get(found[1]), Record):
-            element = re.sub(r"_(\d+)$", r"[\1]", found[2])
-            return as_term(record[found[2] if found[2] in record._named else element])
+            field = found[2]
+            while field not in record._named and (index := re.search(_LAST_INDEX, field)):
+                field = field[: index.start()] + f"[{index[1]}]{index[2]}"
+            return as_term(record[field])
         if name in self._scope and not isinstance(self._scope[name], Record):
             return as_term(self._scope[name])
         raise InputError(

@@ -14,6 +14,14 @@ from explicit._base.errors import InputError, LimitError
 
 MAX_BITS = 8192
 MAX_DEPTH = 150
+PARENTHESES = (
+    "&, |, ^ and ~ bind more tightly than comparisons, so put each comparison in parentheses: "
+    "(u.x == 1) & (v.x == 2)."
+)
+NO_INDEX = (
+    "A term has no one value yet, so it cannot index a list, nor bound a slice or a range. "
+    "For a list, write sa.table(values)[u.x]."
+)
 
 Variable = tuple[str, int]  # an argument of a space, and a field
 
@@ -21,7 +29,7 @@ Variable = tuple[str, int]  # an argument of a space, and a field
 met_sympy: ContextVar[bool | None] = ContextVar("met_sympy", default=None)
 
 
-class _Unhashable(InputError, TypeError):
+class _NoValueYet(InputError, TypeError):
     """Also a TypeError in Python's words, on which SymPy goes round its cache."""
 
 
@@ -43,8 +51,8 @@ def _compare(op: str, sign: int, offset: int = 0) -> Callable[["Term", Any], Any
 class Term:
     """An integer that depends on the fields of nodes, such as ``2 * u.row + 1``.
 
-    Terms take ``+ - *``, ``// % **`` by constants, `abs`, `min`, `max` and `where`, with Python's
-    meaning, at any width. Comparing terms gives a `Condition`.
+    Terms take ``+ - *``, ``& | ^``, ``// % ** << >>`` by constants, `abs`, `min`, `max` and
+    `where`, with Python's meaning, at any width. Comparing terms gives a `Condition`.
 
     Examples
     --------
@@ -76,16 +84,24 @@ class Term:
     __floordiv__ = _with_term(lambda a, b: _quotient(a, _constant(b, "//")))
     __mod__ = _with_term(lambda a, b: _remainder(a, _constant(b, "%")))
     __pow__ = _with_term(lambda a, b: _power(a, _constant(b, "**")))
+    __lshift__ = _with_term(lambda a, b: a * _shift(b, "<<"))
+    __rshift__ = _with_term(lambda a, b: _quotient(a, _shift(b, ">>")))
+    __and__ = __rand__ = _with_term(lambda a, b: _bitwise("&", a, b))
+    __or__ = __ror__ = _with_term(lambda a, b: _bitwise("|", a, b))
+    __xor__ = __rxor__ = _with_term(lambda a, b: _bitwise("^", a, b))
     __ge__ = _compare(">=0", 1)
     __gt__ = _compare(">=0", 1, -1)
     __le__ = _compare(">=0", -1)
     __lt__ = _compare(">=0", -1, -1)
 
     def __hash__(self) -> int:
-        raise _Unhashable(
+        raise _NoValueYet(
             "unhashable type: a term has no one value yet, so no set or dict can look it up. "
-            "Write sa.any_of(u.x == k for k in values), or use sa.where."
+            "Write sa.any_of(u.x == k for k in values), or use sa.where or sa.table."
         )
+
+    def __index__(self) -> NoReturn:
+        raise _NoValueYet(NO_INDEX)
 
     def __eq__(self, other: Any) -> Any:
         if is_sympy(other) and not other.is_Integer:
@@ -113,26 +129,19 @@ class Term:
     __rtruediv__ = __truediv__
 
     def __rfloordiv__(self, other: Any) -> NoReturn:
-        raise InputError("The right side of //, % and ** must be a constant, not a field.")
+        raise InputError("The right side of //, %, **, << and >> must be a constant, not a field.")
 
-    __rmod__ = __rpow__ = __rfloordiv__
-
-    def __and__(self, other: Any) -> Any:
-        raise InputError(
-            "&, |, ^ and ~ join conditions, not numbers, and they bind more tightly than "
-            "comparisons. Put each comparison in parentheses: (u.x == 1) & (v.x == 2)."
-        )
-
-    __rand__ = __or__ = __ror__ = __xor__ = __rxor__ = __and__
+    __rmod__ = __rpow__ = __rlshift__ = __rrshift__ = __rfloordiv__
 
     def __invert__(self) -> Any:
-        return Term.__and__(self, self)
+        raise InputError(f"~ negates a condition, not a number. {PARENTHESES}")
 
     def __bool__(self) -> NoReturn:
         raise InputError(
             "A condition on fields is neither true nor false yet, so Python's and, or, not, if, "
             "in, min, max, all, any and chained comparisons cannot take it. Write (a) & (b), "
-            "(a) | (b) and ~(a), or use sa.where, sa.min, sa.max, sa.all_of and sa.any_of."
+            "(a) | (b) and ~(a), with the parentheses, or use sa.where, sa.min, sa.max, "
+            "sa.all_of and sa.any_of."
         )
 
     def _sympy_(self) -> Any:
@@ -148,12 +157,16 @@ class Term:
         return f"<{type(self).__name__} with values from {self._low} to {self._high}>"
 
 
+def _mixed() -> InputError:
+    return InputError(f"A condition is joined with a number. {PARENTHESES}")
+
+
 def _connective(method: Callable[["Condition", "Condition"], Any]) -> Callable[[Any, Any], Any]:
     def apply(self: "Condition", other: Any) -> Any:
         if is_sympy(other):
             return NotImplemented
         if not isinstance(other, Condition) and not is_bool(other):
-            return Term.__and__(self, other)
+            raise _mixed()
         return method(self, truth(other))
 
     return apply
@@ -226,6 +239,11 @@ def as_term(value: Any) -> Term:
     try:
         return linear([], int(value) if is_bool(value) else operator.index(value))
     except TypeError:
+        if isinstance(value, str):
+            raise InputError(
+                f"{value!r} is a name where a number is needed. Only a field that is declared "
+                "with values compares with names."
+            ) from None
         if isinstance(value, float) and value.is_integer() and abs(value) <= 2**53:
             return linear([], int(value))
         if isinstance(value, float) and math.isinf(value):
@@ -253,34 +271,61 @@ def truth(value: Any) -> Condition:
 def linear(summands: Iterable[tuple[int, Term]], constant: int = 0) -> Term:
     """A constant plus multiples of terms, none of which is itself a sum."""
     flat: list[tuple[int, Term]] = []
+    low = high = constant
     for factor, term in summands:
+        low += factor * (term._low if factor > 0 else term._high)
+        high += factor * (term._high if factor > 0 else term._low)
         if term._op == "sum":
             factors, inner = term._data
             flat += [(factor * f, part) for f, part in zip(factors, term._parts, strict=True)]
             constant += factor * inner
         else:
             flat.append((factor, term))
-    low = constant + sum(f * (part._low if f > 0 else part._high) for f, part in flat)
-    high = constant + sum(f * (part._high if f > 0 else part._low) for f, part in flat)
     data = tuple(factor for factor, _ in flat), constant
     return Term("sum", [part for _, part in flat], low, high, data)
 
 
-def _is_constant(term: Term) -> bool:
+def is_constant(term: Term) -> bool:
     return not term._mentions and term._low == term._high
 
 
 def _constant(term: Term, symbol: str) -> int:
-    if not _is_constant(term):
+    if not is_constant(term):
         raise InputError(f"The right side of {symbol} must be a constant, not a field.")
-    if term._low == 0 and symbol != "**":
+    if term._low == 0 and symbol in ("//", "%"):
         raise InputError(f"The right side of {symbol} is zero.")
     return term._low
 
 
+def _shift(term: Term, symbol: str) -> int:
+    """The power of two that a shift multiplies or divides by."""
+    if (bits := _constant(term, symbol)) < 0:
+        raise InputError(f"The right side of {symbol} is negative.")
+    check_bits(bits)
+    return 1 << bits
+
+
+def _bitwise(symbol: str, a: Term, b: Term) -> Term:
+    if isinstance(a, Condition) or isinstance(b, Condition):
+        raise _mixed()
+    ones = (1 << builtins.max(a._high, b._high, ~a._low, ~b._low).bit_length()) - 1
+    low, high = 0 if a._low >= 0 <= b._low else ~ones, ones
+    if symbol == "&" and (masks := [term._high for term in (a, b) if term._low >= 0]):
+        low, high = 0, builtins.min(masks)
+    return Term("bitwise", (a, b), low, high, symbol)
+
+
+def lookup(index: Term, values: Sequence[int]) -> Term:
+    """The value at the position `index`, which must lie within the list."""
+    if is_constant(index):
+        return as_term(values[index._low])
+    within = values[index._low : index._high + 1]
+    return Term("lookup", (index,), builtins.min(within), builtins.max(within), tuple(values))
+
+
 def _product(a: Term, b: Term) -> Term:
-    if _is_constant(a) or _is_constant(b):
-        return linear([(a._low, b) if _is_constant(a) else (b._low, a)])
+    if is_constant(a) or is_constant(b):
+        return linear([(a._low, b) if is_constant(a) else (b._low, a)])
     corners = [x * y for x in (a._low, a._high) for y in (b._low, b._high)]
     return Term("product", (a, b), builtins.min(corners), builtins.max(corners))
 
@@ -333,14 +378,8 @@ def any_of(conditions: Iterable[Any]) -> Condition:
     return _flat("any", conditions)
 
 
-def where(condition: Any, then: Any, otherwise: Any) -> Term:
-    """The term that is `then` where the condition holds, and `otherwise` elsewhere.
-
-    >>> import symapsp as sa
-    >>> g = sa.define({"x": 9}, lambda u, v: [(v.x == u.x + 1, sa.where(u.x < 4, 1, 10))])
-    >>> sa.apsp(g).diameter()
-    44
-    """
+def choice(condition: Any, then: Any, otherwise: Any) -> Term:
+    """The number that is `then` where the condition holds, and `otherwise` elsewhere."""
     test, a, b = truth(condition), as_term(then), as_term(otherwise)
     if isinstance(a, Condition) and isinstance(b, Condition):
         return (test & a) | (~test & b)

@@ -3,6 +3,7 @@
 Each result is computed modulo 2^width, so it is exact if the caller's width can hold it.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 from symapsp._diagrams.limits import checkpoint
@@ -56,6 +57,22 @@ class Arithmetic:
     def choose(self, test: Function, a: Vector, b: Vector, width: int) -> Vector:
         pairs = zip(resized(a, width), resized(b, width), strict=True)
         return [self.bdd.ite(test, x, y) for x, y in pairs]
+
+    def bitwise(self, symbol: str, a: Vector, b: Vector, width: int) -> Vector:
+        pairs = zip(resized(a, width), resized(b, width), strict=True)
+        if symbol == "^":
+            return [self.bdd.ite(x, ~y, y) for x, y in pairs]
+        return [x & y if symbol == "&" else x | y for x, y in pairs]
+
+    def look_up(self, values: Sequence[int], index: Vector, width: int) -> Vector:
+        """The value at the position `index`, by halving the list for each bit of that."""
+        options = [self.constant(value, width) for value in values]
+        for bit in index[:-1]:
+            even, odd = options[::2], options[1::2]
+            options = [self.choose(bit, b, a, width) for a, b in zip(even, odd, strict=False)]
+            options += even[len(odd) :]
+            checkpoint()
+        return options[0]
 
     def divide(self, vector: Vector, low: int, high: int, divisor: int) -> tuple[Vector, Vector]:
         """Quotient and remainder, by a positive constant, of a number from `low` to `high`."""
