@@ -47,8 +47,10 @@ def floyd_warshall_predecessor_and_distance(
     predecessors, distances = {}, {}
     for row in _matrix_rows(G, weight):
         distances[row.node] = _with_infinities(row)
-        if len(row.others):
-            predecessors[row.node] = row.predecessors()
+        # NetworkX enters every edge, so also a loop, and one of infinite weight.
+        before = dict.fromkeys(row.neighbours(), row.node) | row.predecessors()
+        if before:
+            predecessors[row.node] = before
     return predecessors, distances
 
 

@@ -1,5 +1,7 @@
 """Rows of distances, a block at a time, and NetworkX's dictionaries made from them."""
 
+import math
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from explicit._interfaces.networkx.dispatch import Unsuited
 from explicit._interfaces.networkx.weights import Weighted
 from explicit._solvers import driver
 
@@ -42,6 +45,11 @@ class Row:
         lengths = {self.node: 0}
         lengths.update(zip(self.labels[self.others].tolist(), values.tolist(), strict=True))
         return lengths
+
+    def neighbours(self) -> list[Any]:
+        listed = self.weighted.listed
+        first, stop = listed.indptr[self.source : self.source + 2]
+        return self.labels[listed.indices[first:stop]].tolist()
 
     def predecessors(self) -> dict[Any, Any]:
         ends = (self.labels[at].tolist() for at in (self.others, self._parents()[self.others]))
@@ -90,7 +98,7 @@ def rows_of(weighted: Weighted, cutoff: Any = None, *, same_sums: bool = False) 
     graph, n = weighted.graph, len(weighted.graph.nodes)
     search = not graph.integer and (same_sums or cutoff is not None)
     method = "heap-dijkstra" if search else "auto"
-    limit = None if cutoff is None else max(float(cutoff), 0)
+    limit = None if cutoff is None else _limit(cutoff)
     plan = driver.plan(graph, method, cutoff=limit, streaming=n > _WHOLE_MATRIX)
     labels = np.fromiter(graph.nodes, object, n)
     for start in range(0, n, plan.block):
@@ -102,6 +110,14 @@ def rows_of(weighted: Weighted, cutoff: Any = None, *, same_sums: bool = False) 
         block[np.arange(len(sources)), sources] = 0
         for source, distances in zip(sources.tolist(), block, strict=True):
             yield Row(weighted, labels, plan.potential, source, distances)
+
+
+def _limit(cutoff: Any) -> float:
+    """The largest float that is not beyond the cutoff, as Python compares the two."""
+    if cutoff != cutoff or (isinstance(cutoff, np.floating) and not isinstance(cutoff, float)):
+        raise Unsuited("the cutoff is NaN, or compares in another precision")
+    limit = float(min(max(cutoff, 0), sys.float_info.max))
+    return math.nextafter(limit, 0) if limit > cutoff else limit
 
 
 def _depths(parents: np.ndarray) -> np.ndarray:

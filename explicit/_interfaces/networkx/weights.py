@@ -23,8 +23,27 @@ class Weighted(NamedTuple):
 
 def read_floats(G: Any, weight: Any, nodes: Sequence[Any]) -> Graph:
     """The graph with its nodes in the given order, and every weight rounded to a float."""
-    tails, heads, weights = _arcs(G, weight, 1, nodes)
-    return Graph(tails, heads, np.array(weights, np.float64), nodes=nodes)
+    tails, heads, values = _arcs(G, weight, 1, nodes)
+    weights = np.array(values, np.float64)
+    if (weights == -np.inf).any():
+        raise Unsuited("a weight is infinite")
+    _check_range(weights, len(nodes))
+    return Graph(tails, heads, weights, nodes=nodes)
+
+
+def _check_range(weights: np.ndarray, n: int) -> None:
+    if 4 * n * float(np.abs(weights).max(where=np.isfinite(weights), initial=0)) == np.inf:
+        raise Unsuited("sums of these weights could overflow")
+
+
+def _check_integers(values: list[Any], whole: set[type], n: int) -> None:
+    """NumPy's integers add in their own width."""
+    bound = max(int(max(values)), -int(min(values))) * n
+    if bound >= _EXACT_SUMS:
+        raise Unsuited("sums of these integer weights could pass 2**51")
+    for kind in whole:
+        if issubclass(kind, np.integer) and bound > np.iinfo(kind).max:
+            raise Unsuited(f"sums of these weights could pass the range of {kind.__name__}")
 
 
 def read_exactly(
@@ -39,16 +58,17 @@ def read_exactly(
     kinds = set(map(type, values))
     whole = {kind for kind in kinds if issubclass(kind, numbers.Integral)}
     for kind in kinds - whole:
-        if not issubclass(kind, float | np.floating):
+        if not issubclass(kind, float):  # a float32 adds, and meets a cutoff, in its own precision
             raise Unsuited(f"a weight is a {kind.__name__}")
     integers = values if whole == kinds else [w for w in values if type(w) in whole]
-    if integers and max(int(max(integers)), -int(min(integers))) * len(nodes) >= _EXACT_SUMS:
-        raise Unsuited("sums of these integer weights could pass 2**51")
+    if integers:
+        _check_integers(integers, whole, len(nodes))
     weights = np.array(values, np.float64)
     if not negative and (weights < 0).any():
         raise Unsuited("Dijkstra's algorithm is not meant for negative weights")
-    if not infinite and (weights == np.inf).any():
+    if (weights == -np.inf).any() or (not infinite and (weights == np.inf).any()):
         raise Unsuited("a weight is infinite")
+    _check_range(weights, len(nodes))
     graph = Graph(tails, heads, weights, nodes=nodes)
     indptr = np.searchsorted(tails, np.arange(len(nodes) + 1))
     listed = Graph._from_csr(indptr, heads.astype(np.int32), weights, nodes=nodes)

@@ -87,6 +87,9 @@ def compare(name, G, **options):
     ours, theirs = (outcome(name, G, **options, backend=b) for b in ("symapsp", "networkx"))
     weight = options.get("weight", "weight") if name in WEIGHTED else None
     if "predecessor" in name and ours[0] == "value":
+        assert {u: row.keys() for u, row in ours[1][0].items()} == {
+            u: row.keys() for u, row in theirs[1][0].items()
+        }
         ours, theirs = ((traced(result[0]), result[1]) for _, result in (ours, theirs))
     assert_alike(ours, theirs, G, weight)
 
@@ -187,6 +190,48 @@ def test_what_floats_cannot_do_is_left_to_networkx(name, odd):
     with pytest.warns(UserWarning, match=f"leaves {name} to NetworkX"):
         ours = outcome(name, G, weight="weight", backend="symapsp")
     assert ours == outcome(name, G, weight="weight")
+
+
+def handed_back(name, G, **options):
+    with pytest.warns(UserWarning, match=f"leaves {name} to NetworkX"):
+        ours = outcome(name, G, **options, backend="symapsp")
+    np.testing.assert_equal(ours, outcome(name, G, **options))
+    return ours[1]
+
+
+@pytest.mark.parametrize("kind", [np.float32, np.float16])
+def test_narrow_floats_add_as_in_networkx(kind):
+    G = nx.DiGraph()
+    G.add_weighted_edges_from([(0, 1, kind(0.1)), (1, 2, kind(0.2))])
+    assert 2 in handed_back("all_pairs_dijkstra_path_length", G, cutoff=0.3)[0]
+    G.add_edge(0, 2, weight=kind(0.1) + kind(0.2))
+    assert len(handed_back("all_pairs_all_shortest_paths", G, weight="weight")[0][2]) == 2
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("name", NEGATIVE)
+@pytest.mark.parametrize("weight", [-math.inf, 1e308])
+def test_weights_at_the_ends_of_the_floats(name, weight):
+    handed_back(name, nx.DiGraph([(0, 1, {"weight": weight}), (1, 2, {"weight": 1.0})]))
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_narrow_integers_and_cutoffs_that_are_no_floats():
+    name, G = "all_pairs_dijkstra_path_length", nx.path_graph(3, nx.DiGraph)
+    nx.set_edge_attributes(G, np.uint8(200), "weight")
+    handed_back(name, G)
+    nx.set_edge_attributes(G, 0.1, "weight")
+    for cutoff in (Fraction(1, 10), Decimal("0.2"), 10**400):
+        compare(name, G, cutoff=cutoff)
+    for cutoff in (np.float32(0.1), math.nan):
+        handed_back(name, G, cutoff=cutoff)
+
+
+def test_loops_and_infinite_edges_have_predecessors():
+    G = nx.DiGraph([(0, 0, {"weight": 2}), (1, 2, {"weight": math.inf})])
+    found = nx.floyd_warshall_predecessor_and_distance(G, backend="symapsp")
+    assert found == nx.floyd_warshall_predecessor_and_distance(G)
+    assert found[0] == {0: {0: 0}, 1: {2: 1}}
 
 
 def test_infinite_and_undefined_weights():
