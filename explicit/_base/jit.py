@@ -4,10 +4,13 @@ import logging
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numba
 from numba.core import event
+
+from explicit._base.cache import ForgivingCache
 
 _PATIENCE = 2.0
 _FEW_STEPS = 20_000
@@ -15,10 +18,10 @@ _FEW_STEPS = 20_000
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile without the GIL, and cache wherever Numba finds a folder that it may write to."""
-    try:
-        return numba.njit(cache=True, nogil=True)(function)
-    except RuntimeError:
-        return numba.njit(nogil=True)(function)
+    compiled = numba.njit(nogil=True)(function)
+    with suppress(RuntimeError):
+        compiled._cache = ForgivingCache(function)  # what cache=True does, with Numba's own class
+    return compiled
 
 
 def sized(compiled: Any, steps: int) -> Any:
@@ -27,7 +30,7 @@ def sized(compiled: Any, steps: int) -> Any:
 
 
 class _Notice(event.Listener):
-    """Logs one line once this package's kernels have kept the user waiting."""
+    """Logs one line once the kernels of either package have kept the user waiting."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -56,7 +59,8 @@ class _Notice(event.Listener):
 
     @staticmethod
     def _is_ours(compilation: Any) -> bool:
-        return str(compilation.data["dispatcher"].py_func.__module__).startswith("explicit.")
+        module = str(compilation.data["dispatcher"].py_func.__module__)
+        return module.startswith(("explicit.", "symapsp."))
 
     def _say(self) -> None:
         self._said = True
