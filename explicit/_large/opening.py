@@ -25,7 +25,8 @@ def open_zarr(path: str | os.PathLike[str]) -> Distances:
     Raises
     ------
     InputError
-        If the store is missing, unfinished, damaged, or of a later format.
+        If the store is missing, unfinished, damaged, or of a later format. A query, or a slice of
+        ``matrix``, raises it too if the store was since damaged, moved or replaced.
 
     Examples
     --------
@@ -37,6 +38,8 @@ def open_zarr(path: str | os.PathLike[str]) -> Distances:
     ['a', 'b', 'c']
     """
     zarr, folder = layout.zarr(), Path(path)
+    from explicit._results.store.guarded import GuardedStore
+
     _check_finished(folder)
     document = layout.read_json(folder, layout.METADATA)
     header = layout.checked_header(folder, document)
@@ -49,7 +52,7 @@ def open_zarr(path: str | os.PathLike[str]) -> Distances:
         if "sources" in attributes:
             labels = layout.restored_labels(attributes["sources"])
             sources = np.array([graph.index(label) for label in labels], np.int64)
-        store = zarr.storage.LocalStore(folder.absolute(), read_only=True)
+        store = GuardedStore(folder.absolute())
         held = _OnDisk(graph, sources, cutoff, zarr.open_array(store, mode="r"))
         held.path, rows = folder, len(held.starts)
         if (
@@ -99,7 +102,7 @@ def _graph(arrays: Any, nodes: tuple[Any, ...], header: dict[str, Any]) -> Graph
 
 
 def _check_chunks(folder: Path, matrix: Any) -> None:
-    """Zarr would read a missing chunk as pairs without a path."""
+    """Find a missing chunk now, and not only when a query needs it."""
     down, across = (
         -(-size // step) for size, step in zip(matrix.shape, matrix.chunks, strict=True)
     )

@@ -17,7 +17,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NoReturn
 
-from explicit._base.atomic import scratch_path
+from explicit._base.atomic import remove_drafts
 from symapsp._cli import display, status
 from symapsp._cli.progress import Progress
 
@@ -109,8 +109,7 @@ def _become_worker(parent_gone: int, outputs: Sequence[Path], interruptible: boo
 
 def _remove_drafts(outputs: Sequence[Path], pid: int) -> None:
     for path in outputs:
-        with suppress(OSError, ValueError):
-            scratch_path(path, pid).unlink()
+        remove_drafts(path, pid)
 
 
 class _Watcher:

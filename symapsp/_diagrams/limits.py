@@ -13,6 +13,7 @@ from itertools import islice
 from typing import ParamSpec, TypeVar
 
 from explicit._base.errors import InputError, LimitError
+from explicit._base.memory import total_bytes
 
 _LARGEST_DEFAULT_MEMORY = 4 * 2**30
 _SECONDS_BETWEEN_LOOKS = 0.02
@@ -65,10 +66,8 @@ def format_bytes(size: float) -> str:
 
 @cache
 def default_memory() -> int:
-    """The cap where the user sets none: 4 GiB, or half the machine's memory if that is less."""
-    import psutil
-
-    return min(_LARGEST_DEFAULT_MEMORY, psutil.virtual_memory().total // 2)
+    """The cap where the user sets none: 4 GiB, or half the machine's or container's memory."""
+    return min(_LARGEST_DEFAULT_MEMORY, total_bytes() // 2)
 
 
 def resident_bytes() -> int:

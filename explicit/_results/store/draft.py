@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from explicit._base.atomic import atomic_path
+from explicit._base.atomic import atomic_path, folder_lock
 from explicit._base.errors import InputError
 from explicit._graph.graph import Graph
 from explicit._results import storage
@@ -44,19 +44,37 @@ class Draft:
         layout.zarr()
         self._path, self._dtype = Path(path), dtype
         self._request = layout.fingerprint(graph, sources, cutoff)
+        self.finished = False
+        if os.path.exists(self._path):
+            with folder_lock(self._path):
+                self._inspect()
+        elif not os.path.isdir(self._path.parent):
+            raise InputError(f"{path}: there is no folder {self._path.parent}. Make it first.")
+
+    def _inspect(self) -> None:
         with writing(self._path):
             self.finished = layout.is_finished(self._path)
             if self.finished or (self._path / layout.UNFINISHED).exists():
                 self._check_same()
-            elif self._path.exists() and not self._is_empty_folder():
-                raise InputError(f"{path}: this exists and is not a store. Choose another name.")
-            elif not self._path.parent.is_dir():
-                raise InputError(f"{path}: there is no folder {self._path.parent}. Make it first.")
+            elif not self._is_empty_folder():
+                raise InputError(
+                    f"{self._path}: this exists and is not a store. Choose another name."
+                )
 
     def complete(self, supply: Supply, runner: Runner, method: str, reason: str) -> None:
-        """Write the strips that are missing, and then all that makes them a store."""
+        """Write the strips that are missing, and then all that makes them a store.
+
+        Of several writers to one path, each waits for the one before, and goes on from its work.
+        """
         with writing(self._path):
             self._path.mkdir(exist_ok=True)
+        with folder_lock(self._path):
+            self._inspect()
+            if not self.finished:
+                self._fill(supply, runner, method, reason)
+
+    def _fill(self, supply: Supply, runner: Runner, method: str, reason: str) -> None:
+        with writing(self._path):
             self._write(layout.UNFINISHED, json.dumps({"attributes": self._header()}).encode())
         dtype = self._first_dtype(supply)
         while True:

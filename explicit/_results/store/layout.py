@@ -39,14 +39,20 @@ def zarr() -> Any:
     return package
 
 
+class StoreError(InputError):
+    """It names the store and the cure already."""
+
+
 @contextmanager
 def reading(path: Path) -> Iterator[None]:
     """Turn whatever a damaged file makes JSON, zip or Zarr raise into one error."""
     try:
         yield
+    except StoreError:
+        raise
     except Exception as error:
         cause = "".join(filter(str.isprintable, str(error)[:200])).rstrip(".")
-        raise InputError(
+        raise StoreError(
             f"{path}: the store is damaged or unreadable ({cause}). "
             "Copy it again, or delete it and solve again."
         ) from error

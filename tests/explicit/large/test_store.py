@@ -2,10 +2,12 @@
 
 import errno
 import json
+import pickle
 import shutil
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import networkx as nx
@@ -234,3 +236,36 @@ def test_the_missing_extra_is_named(path, monkeypatch):
     monkeypatch.setitem(sys.modules, "zarr", None)
     with pytest.raises(InputError, match=r"symapsp\[zarr\]"):
         write_zarr(GRAPH, path)
+
+
+@pytest.mark.parametrize("fate", ["chunk deleted", "chunk emptied", "moved", "replaced"])
+def test_a_store_that_changes_after_opening_never_answers_wrongly(tmp_path, fate):
+    path = tmp_path / "line.zarr"
+    opened = write_zarr(([0, 1], [1, 2], [2, 3]), path)
+    if fate == "chunk deleted":
+        (path / "c/0/0").unlink()
+    elif fate == "chunk emptied":
+        (path / "c/0/0").write_bytes(b"")
+    else:
+        path.rename(tmp_path / "away.zarr")
+    if fate == "replaced":
+        write_zarr(([1, 2], [0, 1], [2, 3]), path)
+    queries = [lambda: opened.distance(0, 2), opened.histogram, opened.verify]
+    queries += [lambda: opened.save(tmp_path / "copy.npy"), lambda: opened.path(0, 2)]
+    if fate != "chunk emptied":  # Zarr has an error of its own for that
+        queries += [lambda: opened.matrix[0], lambda: pickle.loads(pickle.dumps(opened.matrix))[0]]
+    for query in queries:
+        with pytest.raises(InputError, match="damaged" if "chunk" in fate else fate):
+            query()
+
+
+def test_a_store_that_is_restored_answers_again(tmp_path):
+    opened = write_zarr(([0, 1], [1, 2], [2, 3]), path := tmp_path / "line.zarr")
+    shutil.copytree(path.rename(tmp_path / "away.zarr"), path)
+    assert opened.distance(0, 2) == 5
+
+
+def test_threads_that_write_one_store_take_turns(tmp_path):
+    with ThreadPoolExecutor(4) as pool:
+        results = list(pool.map(write_zarr, [GRAPH] * 4, [tmp_path / "shared.zarr"] * 4))
+    assert all((storage.widen(found.matrix[:]) == oracle(GRAPH)).all() for found in results)
