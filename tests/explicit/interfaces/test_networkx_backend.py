@@ -266,4 +266,4 @@ def test_importing_networkx_loads_next_to_nothing_of_ours():
         "print(*sorted(name for name in sys.modules if name.partition('.')[0] in heavy))"
     )
     loaded = subprocess.check_output([sys.executable, "-W", "error", "-c", code], text=True)
-    assert loaded.split() == ["explicit", "explicit._interfaces.networkx"]
+    assert loaded.split() == ["explicit", "explicit._interfaces", "explicit._interfaces.networkx"]
