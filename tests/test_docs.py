@@ -13,9 +13,9 @@ from pathlib import Path
 from urllib.parse import unquote
 
 import pytest
+from interface import PACKAGES, public
 
 ROOT = Path(__file__).parents[1]
-PACKAGES = ("symapsp", "explicit")
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 SOURCES = [path for package in PACKAGES for path in sorted((ROOT / package).rglob("*.py"))]
 FENCED = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.DOTALL | re.MULTILINE)
@@ -96,21 +96,6 @@ def broken_links(path):
                 yield link
 
 
-def public(module):
-    """The functions and classes that a module offers, and those of its public submodules."""
-    own = [
-        name
-        for name, value in vars(module).items()
-        if getattr(value, "__module__", None) == module.__name__ and not name.startswith("_")
-    ]
-    for name in dir(module) if module.__name__ in PACKAGES else getattr(module, "__all__", own):
-        value = getattr(module, name)
-        if inspect.ismodule(value):
-            yield from () if value.__name__ in PACKAGES else public(value)
-        elif callable(value):
-            yield f"{module.__name__}.{name}", value
-
-
 @each(PAGES)
 def test_page_runs(path, workplace):
     assert not re.search(r"(?m)^ *```", FENCED.sub("", text_of(path))), "a fence is not closed"
@@ -150,7 +135,7 @@ def test_doctests(path, workplace):
 
 @pytest.mark.parametrize("package", PACKAGES)
 def test_public_names_have_examples(package):
-    found = dict(public(import_module(package)))
+    found = {name: value for name, value in public(import_module(package)) if callable(value)}
     assert f"{package}.apsp" in found
     bare = [name for name, value in found.items() if ">>> " not in (value.__doc__ or "")]
     assert not bare, f"no example in the docstring of {', '.join(bare)}"
