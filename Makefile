@@ -19,7 +19,7 @@ lint: $(VENV)/.installed-dev
 	$(VENV)/bin/mypy
 
 docs: $(VENV)/.installed-dev
-	$(VENV)/bin/mkdocs build --strict
+	$(VENV)/bin/python docs/site/build.py
 
 $(VENV)/bin/python:
 	$(PYTHON) -m venv $(VENV)
