@@ -29,6 +29,10 @@ _GARBAGE_BYTES = 600 * 2**20
 _GARBAGE_SHARE = 0.3
 _MOST_COLLECTIONS = 2  # inside one operation
 _LEAST_SIFT_SECONDS = 0.5
+# Sifting costs far more than the operations that made the nodes. It pays when they multiply within
+# one step of a search, and hardly when they pile up over many.
+_FIRST_SIFTING = 10_000
+_SUDDEN_GROWTH, _SLOW_GROWTH = 3, 16
 _RECURSION_DEPTH = 40_000  # dd.autoref recurses once for each level of a diagram
 
 # A `dd` manager that dies in the same reference cycle as its functions fails an assertion and
@@ -129,6 +133,22 @@ class Manager:
         with suppress(_SiftedEnough):
             checkpoint()
 
+    def keep_sifting(self, blocks: Iterable[Sequence[str]]) -> None:
+        """From now on, sift whenever the diagrams grow fast, even inside an operation."""
+        return
+
+    def begin_step(self) -> None:
+        """Tell `keep_sifting` that what is alive now is no sudden growth."""
+        return
+
+    def add_variable(self, name: str, after: str) -> None:
+        """Declare a variable, if possible right below another that ends a block."""
+        self.bdd.declare(name)
+
+    def restrict(self, f: Function, care: Function) -> Function:
+        """A function that agrees with f where `care` holds, with no more nodes or variables."""
+        return f
+
     def live_nodes(self) -> int:
         return self.c.live_nodes() if self.c else len(self.bdd)
 
@@ -148,6 +168,7 @@ class _Cudd(Manager):
         super().__init__(bdd, native.attach(bdd, lambda: _Cudd._poll(me())))
         self._collecting, self._collecting_paused = self.c is None, False
         self._thrashing_from = math.inf
+        self._sift_at = self._last_sifted = 0
         bdd.configure(
             garbage_collection=self._collecting,
             max_cache_hard=int(min(_LARGEST_CACHE, cap / 8 / _CACHE_ENTRY_BYTES)),
@@ -161,6 +182,9 @@ class _Cudd(Manager):
             raise _SiftedEnough
         if self is None or self.c is None:
             return
+        if self._sift_at and (due := self.c.next_sifting()) != self._sift_at:
+            self._last_sifted = due // 2
+            self._sift_beyond(_SUDDEN_GROWTH * self._last_sifted)
         if not self._collecting:
             if watch.memory_share > _GARBAGE_SHARE or self.c.memory() > _GARBAGE_BYTES:
                 self._collecting = True
@@ -183,6 +207,28 @@ class _Cudd(Manager):
             if self._collecting_paused:
                 self._collecting_paused = False
                 self.bdd.configure(garbage_collection=True)
+
+    def keep_sifting(self, blocks: Iterable[Sequence[str]]) -> None:
+        if self.c:
+            self.c.tie([(self.bdd.level_of_var(block[0]), len(block)) for block in blocks])
+            self.bdd.configure(max_growth=1.1)
+            self._sift_beyond(0)
+
+    def begin_step(self) -> None:
+        if self.c and self._sift_at:
+            sudden = _SUDDEN_GROWTH * self.c.nodes_in_use()
+            self._sift_beyond(min(sudden, _SLOW_GROWTH * self._last_sifted))
+
+    def _sift_beyond(self, nodes: int) -> None:
+        if self.c:
+            self._sift_at = max(nodes, _FIRST_SIFTING)
+            self.c.sift_at(self._sift_at)
+
+    def add_variable(self, name: str, after: str) -> None:
+        self.bdd.insert_var(name, self.bdd.level_of_var(after) + 1)
+
+    def restrict(self, f: Function, care: Function) -> Function:
+        return self._cudd.restrict(f, care)
 
 
 class _Autoref(Manager):

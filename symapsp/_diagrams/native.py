@@ -18,16 +18,21 @@ _SIFT = 4  # CUDD_REORDER_SIFT
 _FIXED = 4  # MTR_FIXED: the members of a block keep their order
 _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "Cudd_ApaCountMinterm": (POINTER(c_uint32), c_void_p, c_void_p, c_int, POINTER(c_int)),
+    "Cudd_AutodynEnable": (None, c_void_p, c_int),
     "Cudd_FreeApaNumber": (None, c_void_p),
     "Cudd_FreeTree": (None, c_void_p),
     "Cudd_MakeTreeNode": (c_void_p, c_void_p, c_uint, c_uint, c_uint),
+    "Cudd_ReadDead": (c_uint, c_void_p),
     "Cudd_ReadGarbageCollections": (c_int, c_void_p),
     "Cudd_ReadInvPerm": (c_int, c_void_p, c_int),
+    "Cudd_ReadKeys": (c_uint, c_void_p),
     "Cudd_ReadMemoryInUse": (c_size_t, c_void_p),
+    "Cudd_ReadNextReordering": (c_uint, c_void_p),
     "Cudd_ReadPeakLiveNodeCount": (c_int, c_void_p),
     "Cudd_ReadNodeCount": (c_long, c_void_p),
     "Cudd_ReduceHeap": (c_int, c_void_p, c_int, c_int),
     "Cudd_RegisterTerminationCallback": (None, c_void_p, _Callback, c_void_p),
+    "Cudd_SetNextReordering": (None, c_void_p, c_uint),
     "Cudd_UnregisterTerminationCallback": (None, c_void_p),
 }
 
@@ -103,12 +108,28 @@ class Native:
 
     def sift(self, blocks: Sequence[tuple[int, int]]) -> None:
         """Sift, moving each block (first level, size) as one."""
+        self.tie(blocks)
+        self._c.Cudd_ReduceHeap(self._manager, _SIFT, 1)
+        self._c.Cudd_FreeTree(self._manager)
+
+    def tie(self, blocks: Sequence[tuple[int, int]]) -> None:
         for level, size in blocks:
             if size > 1:
                 first = self._c.Cudd_ReadInvPerm(self._manager, level)
                 self._c.Cudd_MakeTreeNode(self._manager, first, size, _FIXED)
-        self._c.Cudd_ReduceHeap(self._manager, _SIFT, 1)
-        self._c.Cudd_FreeTree(self._manager)
+
+    def sift_at(self, nodes: int) -> None:
+        """Have CUDD sift once this many nodes are alive, and then begin its operation again."""
+        self._c.Cudd_AutodynEnable(self._manager, _SIFT)
+        self._c.Cudd_SetNextReordering(self._manager, min(nodes, 2**32 - 1))
+
+    def next_sifting(self) -> int:
+        """What `sift_at` has set; after a sifting, twice the nodes that it left."""
+        return self._c.Cudd_ReadNextReordering(self._manager)
+
+    def nodes_in_use(self) -> int:
+        """About `live_nodes`, in constant time."""
+        return self._c.Cudd_ReadKeys(self._manager) - self._c.Cudd_ReadDead(self._manager)
 
     def memory(self) -> int:
         return self._c.Cudd_ReadMemoryInUse(self._manager)
