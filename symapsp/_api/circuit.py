@@ -1,17 +1,17 @@
 """The state graph of a circuit, with what only circuits have."""
 
 from collections.abc import Iterator, Mapping
-from itertools import chain
 from typing import Any, NamedTuple
 
 from explicit._base.errors import InputError, NoPathError
 from symapsp._api.graph import Graph
 from symapsp._api.sets import NodeSet
 from symapsp._diagrams.limits import guarded, guarded_steps
-from symapsp._diagrams.space import Relation, Space
+from symapsp._diagrams.space import Relation
+from symapsp._diagrams.table import Table
 from symapsp._graphs.circuit import StateGraph
 from symapsp._graphs.clauses import node_scope
-from symapsp._solvers.traces import forward_trace
+from symapsp._solvers.stimuli import shortest_inputs
 from symapsp._terms.compiler import Compiler
 from symapsp._terms.reading import read_condition
 from symapsp._terms.term import all_of, is_sympy
@@ -77,13 +77,12 @@ class Circuit(Graph):
     @guarded
     def reset(self) -> NodeSet:
         """The reset states: several if a latch has no reset value."""
-        return NodeSet(self, self._definition.reset(self._definition.network.space))
+        return self.start()
 
     @guarded
     def bad_states(self, name: str | None = None) -> NodeSet:
         """The reachable states in which an allowed input raises this output, or any of `bad`."""
-        network = self._definition.network
-        return NodeSet(self, network.nodes & self._raising(self._literals(name), network.space))
+        return NodeSet._among(self, self._definition.raising(self._literals(name)))
 
     @guarded
     def inputs_to(self, goal: Any = None) -> Stimulus:
@@ -93,21 +92,14 @@ class Circuit(Graph):
         name of an output or a bad property, by default any of `bad`: then the last input is the
         one that raises it. Raises `NoPathError` if the goal cannot be reached.
         """
-        graph = self._definition
-        network = graph.all_states
-        literals = self._literals(goal) if goal is None or isinstance(goal, str) else []
-        targets = self._raising(literals, network.space) if literals else self._states(goal)
+        named = goal is None or isinstance(goal, str)
+        wanted = self._literals(goal) if named else Table.of(self._states(goal).function)
         try:
-            states = forward_trace(network, graph.reset(network.space), targets)
+            start, inputs = shortest_inputs(self._definition.netlist, wanted)
         except NoPathError:
             what = "a bad state" if goal is None else "that goal"
             raise NoPathError(f"No input sequence takes {self.name} to {what}.") from None
-        start = next(states)
-        inputs = graph.inputs_along(chain([start], states), literals)
-        return Stimulus(
-            dict(zip(self.latches, start, strict=True)),
-            guarded_steps(dict(zip(self.inputs, each, strict=True)) for each in inputs),
-        )
+        return Stimulus(start, guarded_steps(inputs))
 
     def _literals(self, name: str | None) -> list[int]:
         netlist = self._definition.netlist
@@ -117,15 +109,12 @@ class Circuit(Graph):
         known = ", ".join(map(repr, dict.fromkeys(self.bad + self.outputs))) or "none"
         raise InputError(f"{self.name} has no output {name or 'or bad property'}. It has: {known}.")
 
-    def _raising(self, literals: list[int], space: Space) -> Relation:
-        return space.union(self._definition.raising(literal, space) for literal in literals)
-
     def _states(self, goal: Any) -> Relation:
         """Any states, reachable or not, so that the search need not know which are."""
-        space, scope = self._definition.all_states.space, node_scope(self._definition.fields)
+        space, scope = self._definition.space, node_scope(self._definition.fields)
         if isinstance(goal, NodeSet):
             self._check_alike(goal.graph)
-            return goal._in(space)
+            return space.adopt(goal._as_goal(), "v")
         if callable(goal) or is_sympy(goal):
             return Compiler(space)(read_condition(goal, scope))
         if self._names_a_set(goal):

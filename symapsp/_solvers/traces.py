@@ -6,17 +6,14 @@ Sawitzki, "A Symbolic Approach to the All-Pairs Shortest-Paths Problem", section
 from collections.abc import Iterator
 
 from explicit._base.errors import NoPathError
-from symapsp._diagrams.limits import announce
 from symapsp._diagrams.space import Relation, Values
 from symapsp._graphs.network import Network
 from symapsp._solvers.answer import Answer
 from symapsp._solvers.auto import search
 from symapsp._solvers.composition import Product
-from symapsp._solvers.frontier import layers
 from symapsp._solvers.paths import tight_arcs
 from symapsp._solvers.rows import Route
 
-_MOST_LAYERS = 1024
 NO_PATH = "There is no path from the one set of nodes to the other."
 
 
@@ -42,27 +39,6 @@ def shortest_route(network: Network, sources: Relation, targets: Relation) -> Ro
         return None
     distance = starts.extreme(largest=False) * network.unit
     return Route(distance, lambda: _follow(network.into(space), column, *ends))
-
-
-def forward_trace(network: Network, sources: Relation, targets: Relation) -> Iterator[Values]:
-    """The same for unit weights, where few nodes are reachable and the others are irregular.
-
-    A search from the targets would wade through those others, so it is kept for deep targets.
-    """
-    earlier: list[Relation] = []
-    for layer in layers(sources, network.arcs):
-        if arrived := layer & targets:
-            nodes = [arrived.pick("v")[0]]
-            for before in reversed(earlier):
-                nodes.append((network.arcs.at(v=nodes[-1]).rename(u="v") & before).pick("v")[0])
-            return reversed(nodes)
-        if len(earlier) == _MOST_LAYERS:
-            if found := shortest_route(network, sources, targets):
-                return found.nodes()
-            break
-        earlier.append(layer)
-        announce(f"searching, at depth {len(earlier):,}")
-    raise NoPathError(NO_PATH)
 
 
 def _factor_by_factor(product: Product, source: Values, target: Values) -> Iterator[Values]:

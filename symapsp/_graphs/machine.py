@@ -1,0 +1,190 @@
+"""A netlist's clock step as many small diagrams, of which images are taken one by one."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+
+from symapsp._diagrams.clusters import Factor, Product, clustered, satisfying
+from symapsp._diagrams.limits import announce, checkpoint
+from symapsp._diagrams.manager import Function, new_manager
+from symapsp._diagrams.race import cached_property
+from symapsp._diagrams.space import Values
+from symapsp._graphs.cones import fan_in, first_gate, leaf_order
+from symapsp._readers import Netlist
+from symapsp._readers.netlist import TRUE
+
+_GATE_NODES = 300
+
+
+class Machine:
+    """Sets of states and steps between them, in a manager of their own that keeps sifting.
+
+    A set of states is a function of v, with the variable names of a `Space`. The step is the
+    conjunction of the constraints and of definitions: one for the next value of each latch, and one
+    for each gate whose diagram grew so large that a variable stands for it. Each is built when it
+    is first needed.
+    """
+
+    def __init__(self, netlist: Netlist) -> None:
+        self.netlist = netlist
+        self._inputs = [f"in{i}" for i in range(len(netlist.inputs))]
+        self._now = [f"v{i}_0" for i in range(len(netlist.latches))]
+        self._next = [f"u{i}_0" for i in range(len(netlist.latches))]
+        self._to_next = dict(zip(self._now, self._next, strict=True))
+        self._to_now = dict(zip(self._next, self._now, strict=True))
+        blocks = [[name] for name in self._inputs] + [list(x) for x in self._to_next.items()]
+        self.manager = new_manager(name for x in leaf_order(netlist) for name in blocks[x - 1])
+        self.manager.keep_sifting(blocks)
+        self.bdd = self.manager.bdd
+        self._hidden = set(self._inputs)
+        self._definitions: dict[str, Factor] = {}
+        self._signals = {x: self.bdd.var(block[0]) for x, block in enumerate(blocks, 1)}
+        self._signals[0] = self.bdd.false
+        ends = [latch.next for latch in netlist.latches] + list(netlist.constraints)
+        ends += [literal for _, literal in netlist.bad + netlist.outputs]
+        self._unread = Counter(x >> 1 for group in (ends, *netlist.ands) for x in group)
+        self._backward: tuple[frozenset[str], Product] | None = None
+
+    def signal(self, literal: int) -> Function:
+        """An output, a next value or the like, from the state, the inputs and the large gates."""
+        gates = first_gate(self.netlist)
+        for gate in fan_in(self.netlist, [literal], self._signals):
+            checkpoint()
+            a, b = self.netlist.ands[gate - gates]
+            self._signals[gate] = self._small(gate, self._known(a) & self._known(b))
+            for operand in (a >> 1, b >> 1):
+                self._unread[operand] -= 1
+                if operand >= gates and not self._unread[operand]:
+                    del self._signals[operand]
+        return self._known(literal)
+
+    def _known(self, literal: int) -> Function:
+        return ~self._signals[literal >> 1] if literal & 1 else self._signals[literal >> 1]
+
+    def _small(self, gate: int, function: Function) -> Function:
+        if len(function) <= _GATE_NODES:
+            return function
+        if (name := f"gate{gate}") not in self._hidden:
+            last = max(function.support, key=self.bdd.level_of_var)
+            self.manager.add_variable(name, after=self._to_next.get(last, last))
+            self._hidden.add(name)
+        self._definitions[name] = Factor.of(self.bdd.var(name).equiv(function))
+        return self.bdd.var(name)
+
+    def _factors(self, conditions: Iterable[Function], latches: Iterable[int] = ()) -> list[Factor]:
+        """The conditions and the constraints, and the definitions that they or the latches need."""
+        found = [Factor.of(x) for x in (*conditions, *map(self.signal, self.netlist.constraints))]
+        for i in latches:
+            if (name := self._next[i]) not in self._definitions:
+                announce(f"the logic of latch {i + 1} of {len(self._next)}")
+                following = self.signal(self.netlist.latches[i].next)
+                self._definitions[name] = Factor.of(self.bdd.var(name).equiv(following))
+            found.append(self._definitions[name])
+        seen = {*self._inputs}
+        for factor in found:
+            for name in sorted((factor.support & self._hidden) - seen):
+                seen.add(name)
+                found.append(self._definitions[name])
+        return found
+
+    def _clusters(self, conditions: Iterable[Function], latches: Iterable[int]) -> list[Factor]:
+        factors = self._factors(conditions, latches)
+        announce(f"clustering {len(factors):,} parts of the logic")
+        return clustered(self.manager, factors, self._hidden)
+
+    def _product(
+        self, clusters: list[Factor], given: Iterable[str], lost: Iterable[str]
+    ) -> Product:
+        return Product(self.manager, clusters, set(given), self._hidden.union(lost))
+
+    @cached_property
+    def _step(self) -> list[Factor]:
+        return self._clusters((), range(len(self._next)))
+
+    @cached_property
+    def _forward(self) -> Product:
+        return self._product(self._step, self._now, self._now)
+
+    @cached_property
+    def reset(self) -> Function:
+        latches = zip(self._now, self.netlist.latches, strict=True)
+        return self.bdd.cube({x: bool(y.reset) for x, y in latches if y.reset is not None})
+
+    def point(self, state: Values) -> Function:
+        return self.bdd.cube(self._spelled(state, self._now))
+
+    def state(self, assignment: Mapping[str, bool]) -> Values:
+        return tuple(int(assignment.get(name, False)) for name in self._now)
+
+    @staticmethod
+    def _spelled(state: Values, names: Sequence[str]) -> dict[str, bool]:
+        return dict(zip(names, map(bool, state), strict=True))
+
+    def latch_order(self) -> list[int]:
+        return sorted(range(len(self._now)), key=lambda i: self.bdd.level_of_var(self._now[i]))
+
+    @cached_property
+    def _changed(self) -> Function:
+        found = self.bdd.false
+        for i in reversed(self.latch_order()):
+            found |= ~self.bdd.var(self._now[i]).equiv(self.bdd.var(self._next[i]))
+        return found
+
+    def image(self, states: Function, moves: bool = False) -> Function:
+        """Where a step leads from the states. With `moves`, here and below, loops do not count."""
+        onward = self._forward
+        self.manager.begin_step()
+        found = onward(states & self._changed if moves else states, simplify=True)
+        return self.manager.let(self._to_now, found)
+
+    def preimage(self, states: Function, moves: bool = False) -> Function:
+        """Only the latches on which this or an earlier set depends take part."""
+        if not (needed := frozenset(self._now if moves else states.support)):
+            return self.raising(TRUE)(states)
+        if self._backward is None or not needed <= self._backward[0]:
+            needed |= self._backward[0] if self._backward else needed
+            latches = [i for i, name in enumerate(self._now) if name in needed]
+            clusters = self._step if len(latches) == len(self._now) else self._clusters((), latches)
+            given = [self._next[i] for i in latches]
+            self._backward = needed, self._product(clusters, given, given)
+        self.manager.begin_step()
+        targets = self.manager.let(self._to_next, states)
+        return self._backward[1](targets & self._changed if moves else targets)
+
+    def loops(self) -> Function:
+        staying = [Factor.of(self.manager.let(self._to_now, x.function)) for x in self._step]
+        return self._product(staying, (), ())(self.bdd.true)
+
+    def raising(self, literal: int) -> Product:
+        """Takes a set to those of its states in which an allowed input makes the literal true."""
+        return self._product(self._clusters([self.signal(literal)], ()), self._now, ())
+
+    def _pairs(self, sources: Function, moves: bool) -> Function:
+        product = self._product(self._step, self._now, ())
+        announce("the transition relation")
+        found = product(sources, simplify=True)
+        return found & self._changed if moves else found
+
+    def steps(self, sources: Function, moves: bool = False) -> Function:
+        """The one relation, with the state before as u and the state after as v."""
+        return self.manager.let(self._to_next | self._to_now, self._pairs(sources, moves))
+
+    def count_moves(self, sources: Function) -> int:
+        return self.manager.count(self._pairs(sources, moves=True), self._now + self._next)
+
+    def predecessor(self, state: Values, among: Function) -> Values:
+        """One of these states from which a step leads to that one. There must be some."""
+        return self.state(self._forward.witness(among, self._spelled(state, self._next)))
+
+    def inputs_into(self, state: Values, targets: Function) -> Values:
+        """Allowed inputs that take the state to one of the targets. There must be some."""
+        needed = targets.support
+        latches = [i for i, name in enumerate(self._now) if name in needed]
+        return self._inputs_for(state, self.manager.let(self._to_next, targets), latches)
+
+    def inputs_raising(self, state: Values, literal: int) -> Values:
+        return self._inputs_for(state, self.signal(literal), ())
+
+    def _inputs_for(self, state: Values, condition: Function, latches: Iterable[int]) -> Values:
+        now, factors = self._spelled(state, self._now), self._factors([condition], latches)
+        chosen = satisfying(self.manager, (self.manager.let(now, x.function) for x in factors))
+        return tuple(int(chosen.get(name, False)) for name in self._inputs)
