@@ -10,7 +10,7 @@ test: $(VENV)/.installed-dev
 	$(VENV)/bin/python -m pytest -n 2 -q
 
 test-networkx: $(VENV)/.installed-dev
-	env -u NETWORKX_FALLBACK_TO_NX NETWORKX_TEST_BACKEND=symapsp $(VENV)/bin/python tests/networkx_suite.py
+	env -u NETWORKX_FALLBACK_TO_NX NETWORKX_TEST_BACKEND=symapsp $(VENV)/bin/python tests/explicit/interfaces/networkx_suite.py
 
 lint: $(VENV)/.installed-dev
 	$(VENV)/bin/ruff check .

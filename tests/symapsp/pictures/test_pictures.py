@@ -1,18 +1,18 @@
 import math
 import sys
 from itertools import pairwise
-from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pytest
+from locations import ROOT
 
 import explicit
 import symapsp as sa
 from symapsp._pictures import files
 
 Figure = pytest.importorskip("matplotlib.figure").Figure
-WALLED = Path(__file__).parents[1] / "examples/models/walled-grid.toml"
+WALLED = ROOT / "examples/models/walled-grid.toml"
 SOLVERS = {"symbolic": sa.apsp, "explicit": explicit.apsp, "summary": explicit.summarize}
 each_solver = pytest.mark.parametrize("solve", SOLVERS.values(), ids=SOLVERS)
 
