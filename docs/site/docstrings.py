@@ -42,6 +42,9 @@ class NumpyStyle(griffe.Extension):
                 func.name, griffe.Attribute(func.name, docstring=func.docstring, lineno=func.lineno)
             )
 
+    def on_package(self, *, pkg: griffe.Module, **_: Any) -> None:
+        self.on_object(obj=pkg)
+
     def on_object(self, *, obj: griffe.Object, **_: Any) -> None:
         if docstring := obj.docstring:
             docstring.value = numpy_style(docstring.value)
