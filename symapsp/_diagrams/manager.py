@@ -15,7 +15,7 @@ from importlib import import_module
 from typing import Any, TypeAlias
 
 from explicit._base.errors import InputError
-from symapsp._diagrams import native
+from symapsp._diagrams.backends import native
 from symapsp._diagrams.limits import checkpoint, memory_cap, watch
 from symapsp._diagrams.table import Table
 
