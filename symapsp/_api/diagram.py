@@ -1,5 +1,6 @@
 """A characteristic function, for those who want the diagram itself."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from explicit._base.errors import LimitError
@@ -37,8 +38,6 @@ class Diagram:
     def __init__(self, relation: Relation, arguments: str) -> None:
         space = relation.space
         self._relation, self._arguments = relation, arguments
-        self.function: Any = relation.function
-        self.bdd: Any = space.bdd
         self.size = relation.size
         self.variables: dict[str, list[str]] = {}
         for argument in arguments:
@@ -48,6 +47,15 @@ class Diagram:
                 for i, field in enumerate(space.fields):
                     label = _LABELS.get(argument, argument)
                     self.variables[f"{label}.{field.name}"] = space.bits(argument, i)
+
+    @cached_property
+    @guarded
+    def function(self) -> Any:
+        return self._relation.space.in_dd().adopt(self._relation, self._arguments).function
+
+    @cached_property
+    def bdd(self) -> Any:
+        return self._relation.space.in_dd().bdd
 
     @property
     def order(self) -> list[str]:
@@ -66,7 +74,7 @@ class Diagram:
         This is Definition 3 of Sawitzki, "A Symbolic Approach to the All-Pairs Shortest-Paths
         Problem".
         """
-        return Table.of(self.function).widths(self.order)
+        return Table.of(self._relation.function).widths(self.order)
 
     def width(self) -> int:
         """The largest of `widths`. A family has bounded width if this stops growing."""
@@ -85,7 +93,7 @@ class Diagram:
             for key, names in self.variables.items()
             for bit, name in enumerate(names)
         }
-        return diagram_dot(Table.of(self.function), meanings)
+        return diagram_dot(Table.of(self._relation.function), meanings)
 
     def plot_widths(self, ax: "Axes | None" = None, label: str | None = None) -> "Axes":
         """Draw `widths` on these Matplotlib axes or on new ones; `label` names the curve."""

@@ -39,7 +39,7 @@ class _Watch(threading.local):
     def __init__(self) -> None:
         self.frames: list[_Frame] = []
         self.stage = ""
-        self.take_turns: Callable[[], None] | None = None  # set in the threads of a race
+        self.take_turns: Callable[[bool], None] | None = None  # set in the threads of a race
         self.next_look = 0.0
         self.memory_share = 0.0  # the used part of the tightest cap
         self.pending: BaseException | None = None  # why CUDD was told to give up
@@ -168,19 +168,23 @@ def announce(stage: str) -> None:
     checkpoint()
 
 
-def checkpoint() -> None:
-    """Raise if a limit has been reached. Cheap enough for inner loops."""
+def checkpoint(away: bool = False) -> None:
+    """Raise if a limit has been reached. Cheap enough for inner loops.
+
+    A thread is `away` while it only waits for another that does its work outside Python.
+    """
     if watch.pending is not None:
         reason, watch.pending = watch.pending, None
         raise reason
+    if watch.take_turns:
+        watch.take_turns(away)
     now = time.monotonic()
     if now < watch.next_look or not watch.frames:
         return
     watch.next_look = now + _SECONDS_BETWEEN_LOOKS
-    where = f" The run was at: {watch.stage}." if watch.stage else ""
     for frame in watch.frames:
         if now - frame.started > frame.timeout:
-            raise LimitError(f"The time limit of {frame.timeout:g} s was reached.{where}")
+            raise LimitError(f"The time limit of {frame.timeout:g} s was reached.{_where()}")
     resident = resident_bytes()
     first = watch.frames[0]
     first.resident = first.resident or resident
@@ -190,13 +194,19 @@ def checkpoint() -> None:
         for cap, before in caps or [(default_memory(), first.resident)]
     )
     if watch.memory_share > 1:
-        raise LimitError(
-            f"The memory limit of {format_bytes(cap)} was reached.{where} The graph may be too "
-            "irregular for decision diagrams: raise the limit (--max-memory, max_memory=), "
-            "or use the explicit engine if its nodes can be listed."
-        )
-    if watch.take_turns:
-        watch.take_turns()
+        raise out_of_memory(cap)
+
+
+def _where() -> str:
+    return f" The run was at: {watch.stage}." if watch.stage else ""
+
+
+def out_of_memory(cap: float | None = None) -> LimitError:
+    return LimitError(
+        f"The memory limit of {format_bytes(cap or memory_cap())} was reached.{_where()} The graph "
+        "may be too irregular for decision diagrams: raise the limit (--max-memory, max_memory=), "
+        "or use the explicit engine if its nodes can be listed."
+    )
 
 
 def memory_cap() -> float:

@@ -1,92 +1,141 @@
-"""Lets several ways to one answer take turns, when nothing cheap tells which is the fastest.
+"""Runs several ways to one answer, when nothing cheap tells which is the fastest.
 
-Each runs in a thread, but only one thread runs at a time: the others wait at a checkpoint, which
-may lie inside a diagram operation. So no work is lost, and no two may share a manager.
+Each runs in a thread, and they take turns: the others wait at a checkpoint, which may lie inside a
+diagram operation. So no work is lost. But while the one whose turn it is has left Python, for OxiDD
+or a kernel that releases the GIL, the next ones go on beside it on the other cores. So no two may
+share a manager, or anything else that they change.
 """
 
 import functools
+import os
 import threading
 import time
 from collections.abc import Callable, Sequence
 from typing import Any, Generic, TypeVar
 
+from symapsp._diagrams.backends.workers import start_thread
 from symapsp._diagrams.limits import reasons, watch
 
 _T = TypeVar("_T")
 _TURN_SECONDS = 0.1
+_AWAY_SECONDS = 0.002  # without a checkpoint, after which a runner may have left Python
+_PROMPT_SECONDS = 0.003  # it has if the GIL comes this soon; Python code gives it up after 0.005
+_GUEST_SECONDS = 0.0005  # how long a runner keeps the GIL out of turn
+_GUEST_MEMORY_SHARE = 0.25  # beyond this, the memory is kept for those whose turn it is
 
 
 class _Lost(BaseException):
     """Unwinds a runner once the race is over."""
 
 
-class _Runner(Generic[_T]):
-    def __init__(self, share: float, work: Callable[[], _T]) -> None:
-        self.results: list[_T] = []
-        self.error: BaseException | None = None
-        self._share, self._work = share, work
-        self._frames, self._stage = list(watch.frames), watch.stage
-        self._go, self._paused = threading.Semaphore(0), threading.Semaphore(0)
-        self._thread = threading.Thread(target=self._run, daemon=True)
-        self._turn_ends = 0.0
-        self._lost = False
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
-    def take_turn(self) -> None:
-        if self._thread.ident is None:
-            self._thread.start()
-        self._go.release()
-        self._paused.acquire()
 
-    def stop(self) -> None:
-        self._lost = True
-        self._go.release()
-        if self._thread.ident is not None:
-            self._thread.join()
+class _Race(Generic[_T]):
+    def __init__(self, entries: Sequence[tuple[float, Callable[[], _T]]]) -> None:
+        self.runners = [_Runner(self, place, *entry) for place, entry in enumerate(entries)]
+        self.outer = watch.take_turns  # set if this race is itself a runner in another
+        self.turn, self.cores = 0, _cores()
+        self.seen = time.monotonic()  # when the one whose turn it is was last in Python
+        self.outcomes: list[tuple[Any, BaseException | None]] = []
+        self.over = threading.Event()
 
-    def _run(self) -> None:
-        watch.frames, watch.stage, watch.take_turns = self._frames, self._stage, self._yield_if_due
+    def run(self) -> _T:
+        threads = []
         try:
-            self._await_turn()
-            with reasons():
-                self.results.append(self._work())
-        except _Lost:
-            pass
-        except BaseException as error:
-            self.error = error
+            for runner in self.runners:
+                threads.append(start_thread(runner.run, deep=True))
+            while not self.over.wait(0.1):  # Windows sees Ctrl-C only in between
+                pass
         finally:
-            self._paused.release()
+            self.over.set()
+            for runner in self.runners:
+                runner.woken.set()
+            for thread in threads:
+                thread.join()
+            self.runners = []
+        result, error = self.outcomes[0]
+        self.outcomes.clear()
+        if error:
+            raise error
+        return result
 
-    def _await_turn(self) -> None:
-        if not self._lost:
-            self._go.acquire()
-        if self._lost:
+
+class _Runner:
+    def __init__(self, race: _Race[Any], place: int, share: float, work: Callable[[], Any]) -> None:
+        self._race, self._place, self._share, self._work = race, place, share, work
+        self._frames, self._stage = list(watch.frames), watch.stage
+        self.woken = threading.Event()
+        self._used, self._resumed, self._guest_until = 0.0, time.monotonic(), 0.0
+
+    def run(self) -> None:
+        watch.frames, watch.stage, watch.take_turns = self._frames, self._stage, self._take_turns
+        try:
+            self._take_turns(False)
+            with reasons():
+                self._race.outcomes.append((self._work(), None))
+        except BaseException as error:
+            if not self._race.over.is_set():
+                self._race.outcomes.append((None, error))
+        finally:
+            self._race.over.set()
+
+    def _take_turns(self, away: bool) -> None:
+        """Return once this runner may go on. It is `away` if it only waits for another thread."""
+        race, now = self._race, time.monotonic()
+        if race.turn == self._place:
+            self._used += now - self._resumed
+            if not away:
+                race.seen = now
+            if self._used > self._share * _TURN_SECONDS:
+                following = race.runners[(self._place + 1) % len(race.runners)]
+                self._used, race.seen, following._resumed = 0.0, now, now
+                race.turn = following._place
+                following.woken.set()
+        if race.turn != self._place and not self._stays_a_guest(now):
+            self._wait()
+        if race.over.is_set():
             raise _Lost
-        self._turn_ends = time.thread_time() + self._share * _TURN_SECONDS
+        if race.outer:
+            race.outer(away or race.turn != self._place)
+        self._resumed = time.monotonic()
 
-    def _yield_if_due(self) -> None:
-        if self._lost or time.thread_time() > self._turn_ends:
-            self._paused.release()
-            self._await_turn()
+    def _has_a_core(self) -> bool:
+        race = self._race
+        return (
+            time.monotonic() - race.seen > _AWAY_SECONDS
+            and (self._place - race.turn) % len(race.runners) < race.cores
+            and watch.memory_share < _GUEST_MEMORY_SHARE
+        )
+
+    def _stays_a_guest(self, now: float) -> bool:
+        if now < self._guest_until:
+            return True
+        return self._has_a_core() and self._gives_way(0)
+
+    def _gives_way(self, seconds: float) -> bool:
+        """Give up the GIL for a while, and say whether nobody else wanted it."""
+        began = time.monotonic()
+        if not seconds:
+            time.sleep(0)
+        elif self.woken.wait(seconds):
+            self.woken.clear()
+        now = time.monotonic()
+        free = now - began < seconds + _PROMPT_SECONDS and self._has_a_core()
+        self._guest_until = now + _GUEST_SECONDS * free
+        return free
+
+    def _wait(self) -> None:
+        race = self._race
+        while race.turn != self._place and not race.over.is_set():
+            if self._gives_way(_AWAY_SECONDS):
+                return
 
 
 def race(entries: Sequence[tuple[float, Callable[[], _T]]]) -> _T:
     """The result or the error of whichever work ends first. Each comes with its share of time."""
-    if len(entries) == 1:
-        return entries[0][1]()
-    runners = [_Runner(share, work) for share, work in entries]
-    try:
-        while True:
-            for runner in runners:
-                runner.take_turn()
-                if runner.error:
-                    raise runner.error
-                if runner.results:
-                    return runner.results[0]
-                if watch.take_turns:  # this race is itself a runner in another
-                    watch.take_turns()
-    finally:
-        for runner in runners:
-            runner.stop()
+    return entries[0][1]() if len(entries) == 1 else _Race(entries).run()
 
 
 class cached_property(functools.cached_property[_T]):

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 from symapsp._diagrams import threshold
 from symapsp._diagrams.limits import announce, checkpoint
-from symapsp._diagrams.manager import Function, new_manager
+from symapsp._diagrams.manager import Function, Purpose, new_manager
 from symapsp._diagrams.order import NUMBER, Field, Slot
 from symapsp._diagrams.table import Table, first_assignment
 
@@ -67,11 +67,13 @@ class Space:
     Numbers have as many bits as `order` gives them, in two's complement.
     """
 
-    def __init__(self, fields: Sequence[Field], order: Sequence[Slot]) -> None:
+    def __init__(
+        self, fields: Sequence[Field], order: Sequence[Slot], purpose: Purpose = "home"
+    ) -> None:
         self.fields = tuple(fields)
         self.number_bits = sum(field == NUMBER for field, _ in order)
         self.operations = 0  # as Sawitzki counts them: a quantification is one for each bit
-        self.manager = new_manager(name for slot in order for name in copies(slot))
+        self.manager = new_manager((name for slot in order for name in copies(slot)), purpose)
         self.bdd = self.manager.bdd
         self.steps: list[Step] = []
         self._last = time.perf_counter(), 0
@@ -81,6 +83,7 @@ class Space:
             for argument in NODES
         } | {argument: self.bits(argument) for argument in NUMBERS}
         self._built: dict[Any, Function] = {}
+        self._in_dd: Space | None = None
 
     def bits(self, argument: str, field: int = NUMBER) -> list[str]:
         """The variables of a number, or of one field of a node, least significant first."""
@@ -106,9 +109,17 @@ class Space:
         if list(order) != self.order():
             self.manager.arrange([name for slot in order for name in copies(slot)])
 
-    def twin(self, order: Sequence[Slot] | None = None) -> "Space":
+    def twin(self, order: Sequence[Slot] | None = None, purpose: Purpose = "home") -> "Space":
         """The same variables in a manager of their own."""
-        return Space(self.fields, self.order() if order is None else order)
+        return Space(self.fields, self.order() if order is None else order, purpose)
+
+    def in_dd(self) -> "Space":
+        """This space if it is `dd`'s, and otherwise always the same twin that is."""
+        if self.manager.name != "oxidd":
+            return self
+        self._in_dd = self._in_dd or self.twin(purpose="dd")
+        self._in_dd.arrange(self.order())
+        return self._in_dd
 
     def record(self, name: str, made: "Relation") -> None:
         """Note that a step is done, for the statistics and the progress display."""
@@ -262,7 +273,7 @@ class Space:
         if other is self:
             return relation
         alike = other.fields == self.fields and other.number_bits == self.number_bits
-        if alike and fields is None and type(other.bdd) is type(self.bdd):
+        if alike and fields is None:
             return Relation(self, self.manager.copy(relation.function))
         places = range(len(other.fields)) if fields is None else fields
         replacements: dict[str, Function] = {}

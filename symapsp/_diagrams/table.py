@@ -42,6 +42,8 @@ class Table:
 
     @classmethod
     def of(cls, function: Any) -> "Table":
+        if hasattr(function, "table"):
+            return function.table()
         number = {int(function.bdd.false): 0, int(function.bdd.true): 1}
         rows: list[tuple[str, int, int]] = []
         stack = [function] if function.var is not None else []

@@ -36,9 +36,9 @@ def finish(process):
     return output.split(), errors
 
 
-@pytest.fixture(params=["cudd", "autoref"])
+@pytest.fixture(params=["cudd", "oxidd", "autoref"])
 def backend(request, monkeypatch):
-    pytest.importorskip(f"dd.{request.param}")
+    pytest.importorskip("oxidd" if request.param == "oxidd" else f"dd.{request.param}")
     monkeypatch.setenv("SYMAPSP_BACKEND", request.param)
     return request.param
 
@@ -47,7 +47,8 @@ def backend(request, monkeypatch):
 def test_both_back_ends_give_the_same_answers(backend, weights):
     rng = Random(weights)
     graph, plain = solvable_graph(rng, WEIGHTS[weights], most=4, least=4)
-    assert type(graph.relation().bdd).__module__ == f"dd.{backend}"
+    assert graph._definition.network.space.manager.name == backend
+    assert type(graph.relation().bdd).__module__.startswith("dd.")
     for method in methods_for(plain):
         assert_distances(sa.apsp(graph, method), plain, rng, sample=1)
 
@@ -67,7 +68,7 @@ def test_an_unknown_back_end(monkeypatch):
         sa.apsp("path:3")
 
 
-def test_one_warning_without_cudd_and_no_numba():
+def test_no_warning_without_cudd_and_no_numba():
     script = """
         import sys, warnings
         sys.modules["dd.cudd"] = None
@@ -76,7 +77,7 @@ def test_one_warning_without_cudd_and_no_numba():
     """
     output, errors = finish(python(script))
     assert output == ["3", "7", "False"]
-    assert errors.count("dd.cudd is not available") == 1
+    assert not errors
 
 
 def test_the_time_limit_says_how_far_the_run_got(backend):
@@ -136,10 +137,10 @@ def test_progress_must_be_a_function():
 
 
 def test_answers_survive_garbage_collection_inside_operations(monkeypatch):
-    from symapsp._diagrams import manager
-
-    monkeypatch.setattr(manager, "_GARBAGE_BYTES", 0)
-    monkeypatch.setattr(manager, "_MOST_COLLECTIONS", 0)
+    cudd = pytest.importorskip("symapsp._diagrams.backends.cudd", exc_type=ImportError)
+    monkeypatch.setattr(cudd, "_GARBAGE_BYTES", 0)
+    monkeypatch.setattr(cudd, "_MOST_COLLECTIONS", 0)
+    monkeypatch.setenv("SYMAPSP_BACKEND", "cudd")
     d = sa.apsp("king:2^12,2^12")
     assert d.diameter() == 2**12 - 1 and d.verify()
     assert d.relation().bdd.configure()["garbage_collection"]

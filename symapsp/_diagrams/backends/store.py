@@ -1,0 +1,164 @@
+"""One OxiDD manager, whose tables have a fixed size and whose operations nothing interrupts.
+
+Variable i is always on level i. So the nodes of one store mean the same in another.
+"""
+
+import os
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Sequence
+from contextlib import closing, suppress
+from typing import Any, NamedTuple, TypeAlias
+
+from oxidd.bcdd import BCDDFunction, BCDDManager
+from oxidd.util import DDDMPFile, DDMemoryError
+
+from symapsp._diagrams.backends.workers import Worker, start_thread
+from symapsp._diagrams.limits import checkpoint, memory_cap
+
+Node: TypeAlias = Any  # an oxidd.bcdd.BCDDFunction
+
+
+class Size(NamedTuple):
+    nodes: int
+    cache: int
+
+
+# An operation slows down without bound once its cache is too small, so the two grow together.
+SIZES = [
+    Size(2**15, 2**14),
+    Size(2**18, 2**17),
+    Size(2**21, 2**20),
+    Size(2**24, 2**22),
+    *(Size(2**bits, 2 ** (bits - 2)) for bits in range(25, 31)),
+]
+_NODE_BYTES, _ENTRY_BYTES = 32, 20
+_DEEP = 3_000  # levels; a recursion over more may overflow the stack of an ordinary thread
+_SPARE = 64  # variables below all others, for `_starve`
+_SECONDS_BETWEEN_LOOKS = 0.002
+_SECONDS_AN_ENTRY = 10e-6  # an operation that takes longer has outgrown the cache
+_MOST_COLLECTIONS = 2  # inside one operation; each empties the cache
+_GRACE_SECONDS = 0.05
+_creating = threading.Lock()
+
+
+class Full(Exception):
+    """An operation needs larger tables."""
+
+
+def larger(size: Size) -> Size | None:
+    """The next size, cut down to the memory cap; None if that leaves little to gain."""
+    following = next((each for each in SIZES if each.nodes > size.nodes), size)
+    share = min(1, memory_cap() / (following.nodes * _NODE_BYTES + following.cache * _ENTRY_BYTES))
+    if following.nodes * share < 1.2 * size.nodes:
+        return None
+    cache = 1 << int(following.cache * share).bit_length() - 1
+    return Size(int(following.nodes * share), max(cache, size.cache))
+
+
+def _manager(size: Size) -> BCDDManager:
+    """Each manager starts a thread that we never use, by default with a stack of 1 GiB."""
+    with _creating:
+        ours = "OXIDD_STACK_SIZE" not in os.environ
+        os.environ.setdefault("OXIDD_STACK_SIZE", str(2**20))
+        try:
+            return BCDDManager(size.nodes, size.cache, 1)
+        finally:
+            if ours:
+                del os.environ["OXIDD_STACK_SIZE"]
+
+
+class Store:
+    def __init__(self, size: Size, levels: int) -> None:
+        self.size, self.levels = size, levels
+        self.manager = _manager(size)
+        self.manager.add_vars(levels + _SPARE)
+        self.abandoned = False  # an operation that nobody waits for may still be running
+        self.made: dict[Any, Any] = {}  # the sets of variables, and the substitutions
+
+    @property
+    def deep(self) -> bool:
+        return self.levels > _DEEP
+
+    @property
+    def brief(self) -> bool:
+        """Whether no operation can take long, or need much of the stack."""
+        return self.size is SIZES[0] and self.levels <= _DEEP
+
+    def call(self, function: Callable[..., Any], *arguments: Any, patient: bool = True) -> Any:
+        """Call OxiDD in another thread, and keep to the limits in this one.
+
+        Raises Full if the table fills, and unless `patient` also if a larger one would be faster.
+        """
+        worker = Worker.calling(function, arguments, self.deep)
+        try:
+            outcome = worker.outcome(_SECONDS_BETWEEN_LOOKS) or self._await(worker, patient)
+        except BaseException:
+            self.abandoned, thread = True, worker.dismiss()
+            start_thread(lambda: self._starve(thread))
+            raise
+        worker.release()
+        result, error = outcome
+        if error:
+            raise Full if isinstance(error, DDMemoryError) else error
+        return result
+
+    def _await(self, worker: Worker, patient: bool) -> tuple[Any, BaseException | None]:
+        collections, waited = self.manager.gc_count(), 0.0
+        while not (outcome := worker.outcome(_SECONDS_BETWEEN_LOOKS)):
+            checkpoint(away=True)
+            waited += _SECONDS_BETWEEN_LOOKS
+            if patient:
+                continue
+            if self.manager.gc_count() > collections + _MOST_COLLECTIONS:
+                raise Full
+            if waited > _SECONDS_AN_ENTRY * self.size.cache and larger(self.size):
+                raise Full
+        return outcome
+
+    def _starve(self, operation: threading.Thread) -> None:
+        """End an abandoned operation in the only way there is: leave it no room for a node."""
+        operation.join(_GRACE_SECONDS)
+        spare, held = range(self.levels, self.levels + _SPARE), []
+        while operation.is_alive():
+            with suppress(DDMemoryError):
+                # x == y, with all of x above all of y, doubles in size with each bit.
+                held.append(self.manager.true())
+                for x, y in zip(spare[len(held) % 2 :], spare[_SPARE // 2 :], strict=False):
+                    held.append(held[-1] & self.manager.var(x).equiv(self.manager.var(y)))
+                    if not operation.is_alive():
+                        return
+            operation.join(_GRACE_SECONDS)
+            if operation.is_alive():  # it finds all that it needs among the garbage
+                self.manager.gc()
+                time.sleep(_GRACE_SECONDS)
+
+    def add_level(self) -> None:
+        self.manager.add_vars(1)
+        self.levels += 1
+
+    def take(
+        self,
+        nodes: Sequence[Node],
+        source: "Store",
+        levels: Callable[[list[int]], list[int]] = list,
+    ) -> list[Node]:
+        """The nodes of another store, in this one. `levels` says where their levels go."""
+        if not nodes:
+            return []
+
+        def carry() -> list[Node]:
+            with tempfile.TemporaryDirectory(prefix="symapsp-") as folder:
+                path = os.path.join(folder, "nodes.dddmp")
+                source.manager.export_dddmp(path, nodes)
+                with closing(DDDMPFile(path)) as file:
+                    wanted = levels(file.support_var_order)
+                    taken = self.manager.import_dddmp(file, sorted(wanted))
+            if wanted == sorted(wanted):
+                return taken
+            pairs = zip(sorted(wanted), map(self.manager.var, wanted), strict=True)
+            renaming = BCDDFunction.make_substitution(pairs)
+            return [node.substitute(renaming) for node in taken]
+
+        return self.call(carry)
