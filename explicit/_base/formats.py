@@ -30,6 +30,10 @@ class Format(NamedTuple):
     # Those that the reader takes, or None for any. A graph file has the common ones as well.
     options: tuple[str, ...] | None = ()
 
+    # For a graph file with no signature: "module:function" that tells it by its `Reading`.
+    probe: str | None = None
+    binary: bool = False  # whether a graph file's reader takes bytes
+
     def load(self) -> Callable[..., Any]:
         """Import the reader."""
         return resolve_name(self.reader)
@@ -47,6 +51,14 @@ _TABLE = (
         r"\A(?:\s*+[%#].*+)*?\s*+%++[ \t]*+MatrixMarket\s",
     ),
     Format(
+        "gexf",
+        GRAPH,
+        (".gexf",),
+        "explicit._readers.gexf:parse",
+        r"\A(?:\s++|<[?!][^>]*+>)*+<(?:\w++:)?gexf\b",
+        ("weight",),
+    ),
+    Format(
         "graphml",
         GRAPH,
         (".graphml", ".xml"),
@@ -59,7 +71,7 @@ _TABLE = (
         GRAPH,
         (".net", ".pajek", ".paj"),
         "explicit._readers.pajek:parse",
-        _COMMENTS + r"\*(?:vertices|network)\b",
+        _COMMENTS + r"\*(?:vertices|network)\b|^\*vertices[ \t]++\d",
     ),
     Format(
         "gml",
@@ -76,6 +88,83 @@ _TABLE = (
         "explicit._readers.dimacs:parse",
         r"\A(?:\s++|[%#].*+|c(?!\S).*+)*+"
         r"(?:p[ \t]++[a-z]++(?:[ \t]++\d++){2}|a(?:[ \t]++\d++){2}[ \t]++\S++)[ \t]*+$",
+    ),
+    Format(
+        "dot",
+        GRAPH,
+        (".dot", ".gv"),
+        "explicit._readers.dot:parse",
+        r"\A(?:\s++|//.*+|#.*+|/\*(?s:.*?)\*/)*+(?:strict\s++)?(?:di)?graph\b"
+        r'\s*+(?:"[^"]*+"|[^\s{]*+)\s*+\{(?!\')',
+        ("weight",),
+    ),
+    Format(
+        "json",
+        GRAPH,
+        (".json", ".cyjs"),
+        "explicit._readers.node_link:parse",
+        r'\A\s*+(?:\{\s*+"|\[\s*+[\[{])',
+        ("weight",),
+    ),
+    Format(
+        "tntp",
+        GRAPH,
+        (".tntp",),
+        "explicit._readers.tntp:parse",
+        r"^[ \t]*+<NUMBER OF (?:ZONES|NODES|LINKS)>",
+        ("weight",),
+    ),
+    Format(
+        "metis",
+        GRAPH,
+        (".graph", ".metis", ".chaco"),
+        "explicit._readers.metis:parse",
+        probe="explicit._readers.metis:fits",
+    ),
+    Format(
+        "graph6",
+        GRAPH,
+        (".g6", ".s6", ".graph6", ".sparse6"),
+        "explicit._readers.graph6:parse",
+        r"\A\s*+>>(?:graph|sparse)6<<",
+        probe="explicit._readers.graph6:fits",
+    ),
+    Format("sif", GRAPH, (".sif",), "explicit._readers.neighbours:parse_sif", None, ("delimiter",)),
+    Format(
+        "adjacency-list",
+        GRAPH,
+        (".adjlist",),
+        "explicit._readers.neighbours:parse_adjacency",
+        r"\A#.*+\n# GMT \w{3} \w{3} [ \d]\d \d\d:.*+\n#",  # as NetworkX starts it
+        ("delimiter",),
+    ),
+    Format(
+        "matrix",
+        GRAPH,
+        (),
+        "explicit._readers.matrix:parse",
+        options=("delimiter", "header"),
+        probe="explicit._readers.matrix_or_edges:fits",
+    ),
+    Format(
+        "npy", GRAPH, (".npy",), "explicit._readers.arrays:parse_npy", r"\A\x93NUMPY", binary=True
+    ),
+    Format(
+        "npz",
+        GRAPH,
+        (".npz",),
+        "explicit._readers.arrays:parse_npz",
+        r"\APK\x03\x04(?s:.{26})[^\0/]{1,200}\.npy",
+        binary=True,
+    ),
+    Format(
+        "xlsx",
+        GRAPH,
+        (".xlsx", ".xlsm"),
+        "explicit._readers.workbook:parse",
+        r"\APK\x03\x04(?s:.{26})(?:\[Content_Types\]|_rels/|docProps/|xl/)",
+        ("weight", "header", "columns"),
+        binary=True,
     ),
     Format(
         "edge-list",
@@ -113,6 +202,7 @@ _TABLE = (
 )
 FORMATS = {format.name: format for format in _TABLE}
 SUFFIXES = {suffix: format for format in _TABLE for suffix in format.suffixes}
+VAGUE_SUFFIXES = (".txt", ".csv", ".tsv", ".graph")  # several formats go by each
 GRAPH_FORMATS = {format.name: format for format in _TABLE if format.kind == GRAPH}
 
 

@@ -38,7 +38,25 @@ _NOT_TEXT = {
     b"1AY&SY": "compressed with bzip2. Unpack it, or use gzip",
     b"\xfd7zXZ\x00": "compressed with xz. Unpack it, or use gzip",
     b"\x28\xb5\x2f\xfd": "compressed with Zstandard. Unpack it, or use gzip",
+    b"7z\xbc\xaf": "a 7-Zip archive. Unpack it",
+    b"Rar!\x1a": "a RAR archive. Unpack it",
     b"\x93NUMPY": "a NumPy array. Load it with numpy.load",
+    b"MATLAB 5": "a MATLAB file. Load it with scipy.io.loadmat",
+    b"MATLAB 7": "a MATLAB file. Save the matrix as CSV",
+    b"\x89HDF": "an HDF5 file. Save the graph in it as CSV",
+    b"PAR1\x15": "a Parquet table. Load it with pandas, or save it as CSV",
+    b"ARROW1\0": "an Arrow or Feather table. Load it with pandas, or save it as CSV",
+    b"SQLite f": "an SQLite database. Save the table of edges as CSV",
+    b"X\n\0\0\0": "R data. Save the table as CSV",
+    b"RDX3\nX\n": "R data. Save the table as CSV",
+    b"nkbg00": "in NetworKit's binary format. Save it as GraphML or METIS",
+    b"\xe2\x9b\xbe gt": "in graph-tool's binary format. Save it as GraphML",
+    b"%PDF-": "a PDF document. Name the file with the data",
+    b"\x89PNG": "a picture. Name the file with the data",
+    b"\xff\xd8\xff": "a picture. Name the file with the data",
+} | {
+    bytes([0x80, version]): "a pickle, which is never loaded. Save the graph as GraphML or CSV"
+    for version in range(2, 6)
 }
 # Windows-1252, with its five unassigned bytes kept as control characters, as Windows does.
 _WESTERN = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
@@ -58,7 +76,7 @@ class Text:
         return InputError(f"{self.place(line)}: {message}")
 
     def place(self, line: int | None) -> str:
-        return self.name if line is None else f"{self.name}, line {line}"
+        return self.name if not line else f"{self.name}, line {line}"
 
     def line_at(self, offset: int) -> int:
         """Return the number of the line that holds `text[offset]`."""
@@ -112,7 +130,7 @@ def suffix_of(source: Source) -> str:
 
 def read_bytes(source: Source, *, limit: int = MAX_BYTES) -> bytes:
     """Return at most `limit` bytes of `source`, unpacked if they are gzip data."""
-    content = _content(source, limit)
+    content = read_content(source, limit)
     return content.encode("utf-8", "replace") if isinstance(content, str) else content
 
 
@@ -132,7 +150,7 @@ def start_of(source: Source) -> str:
 
 def read_text(source: Source, *, encoding: str | None = None, limit: int = MAX_BYTES) -> Text:
     """Read and decode `source`; see `read_bytes` and `decode`."""
-    return decode(_content(source, limit), name_of(source), encoding=encoding)
+    return decode(read_content(source, limit), name_of(source), encoding=encoding)
 
 
 def decode(data: bytes | str, name: str, *, encoding: str | None = None) -> Text:
@@ -174,7 +192,8 @@ def decode(data: bytes | str, name: str, *, encoding: str | None = None) -> Text
     return result
 
 
-def _content(source: Source, limit: int) -> bytes | str:
+def read_content(source: Source, limit: int = MAX_BYTES) -> bytes | str:
+    """As `read_bytes`, but a file that is open as text gives its text."""
     name = name_of(source)
     try:
         if source == "-":
@@ -217,8 +236,13 @@ def _drain(file: IO[Any] | gzip.GzipFile, limit: int) -> Any:
     return chunks[0][:0].join(chunks) if chunks else b""
 
 
+def allowance(packed: int) -> int:
+    """How many bytes that many compressed ones may unpack to."""
+    return min(MAX_BYTES, max(GZIP_ALLOWANCE, GZIP_RATIO * packed))
+
+
 def _unpack(packed: bytes, name: str, limit: int) -> bytes:
-    allowed = min(limit, max(GZIP_ALLOWANCE, GZIP_RATIO * len(packed)))
+    allowed = min(limit, allowance(len(packed)))
     try:
         data = _drain(gzip.GzipFile(fileobj=io.BytesIO(packed)), allowed)
     except (OSError, EOFError, zlib.error) as error:

@@ -14,8 +14,8 @@ from explicit._readers.numerals import is_number, parse_weights
 class Attributes:
     """The values of the edges' attributes, and the choice of one of them as the weight."""
 
-    def __init__(self, reading: Reading) -> None:
-        self.reading = reading
+    def __init__(self, reading: Reading, also: tuple[str, ...] = ()) -> None:
+        self.reading, self.also = reading, also  # further names that lengths go by in this format
         self.lines = array("q")  # where each edge starts
         self.values: dict[str, dict[int, str]] = defaultdict(dict)  # name -> edge -> value
         self.defaults: dict[str, str] = {}
@@ -57,7 +57,8 @@ class Attributes:
             raise reading.error(
                 None, f"{fault} called {quoted(str(reading.weight or 'weight'))}. {choice}".strip()
             )
-        numeric = [name for name in known if names.may_be_length(name) and self._is_numeric(name)]
+        likely = [name for name in known if names.may_be_length(name) or name in self.also]
+        numeric = list(filter(self._is_numeric, likely))
         if numeric:
             reading.doubt(
                 None,

@@ -1,5 +1,6 @@
 """Finds what separates the cells of an edge list."""
 
+import re
 from collections import Counter
 
 from explicit._base.errors import InputError
@@ -9,6 +10,7 @@ from explicit._readers.listing import Reading
 from explicit._readers.numerals import is_number
 from explicit._readers.table import SPACE, Rows, cells_of
 
+MAX_COLUMNS = 1000
 MAX_TITLES = 20  # rows above the header or the first edge
 
 _MARKS = ("\t", ";", ",", "|")
@@ -24,12 +26,20 @@ def checked_delimiter(given: str) -> str:
     return delimiter
 
 
-def detect_delimiter(reading: Reading, rows: Rows) -> str:
-    """Return the mark that splits most rows, or white space if none does."""
+def detect_delimiter(reading: Reading, rows: Rows, *, blanks: bool = False) -> str:
+    """Return the mark that splits most rows, or white space if none does.
+
+    With `blanks`, most cells may be empty, as in a matrix.
+    """
     sample = [line[:10_000] for line in rows.sample()]
+    for mark in _MARKS if blanks else ():
+        counts = {re.sub(r'"[^"]*+"', "", line).count(mark) for line in rows.lines[-2:]}
+        gaps = any(2 * mark in line or line[0] == mark for line in sample)
+        if gaps and len(counts) == 1 and min(counts) > 1:
+            return mark
     for mark in _MARKS[1:]:
         for line in rows.lines[:MAX_TITLES]:
-            cells = cells_of(line[:10_000], mark)
+            cells = cells_of(line[:10_000], mark)[:MAX_COLUMNS]
             if named_ends(cells) and not any("\t" in cell or ";" in cell for cell in cells):
                 return mark
     marks = [mark for mark in _MARKS if _splits(sample, mark)]

@@ -19,6 +19,8 @@ def parse(reading: Reading) -> Listing:
     if len(problems) > 1:
         raise problems.error(1, 'a second "p" line. Keep one graph in a file.')
     size = _size(reading, problems) if problems else None
+    if size and rows and problems.lines[0].lower().split()[1] in ("edge", "edges", "col"):
+        rows = rows.where(~rows.starting_with("nNdDvVxX"))  # the nodes' weights and places
     if not rows and not size:
         raise reading.error(None, 'there is no "p" line and no arc in the file.')
 

@@ -12,28 +12,37 @@ from typing import Any
 
 import numpy as np
 
-from explicit._base.errors import InputError, LimitError
+from explicit._base import names
+from explicit._base.errors import InputError
 from explicit._base.text import quoted
 from explicit._readers.attributes import Attributes
-from explicit._readers.delimiters import checked_delimiter, detect_delimiter
+from explicit._readers.delimiters import MAX_COLUMNS, detect_delimiter
 from explicit._readers.labels import declared_range, number_ends
+from explicit._readers.lines import content_rows
 from explicit._readers.listing import Listing, Reading
-from explicit._readers.numerals import FAILED_FORMULA, parse_weights
-from explicit._readers.plausibility import apply_counts, check_labels, check_set_aside
+from explicit._readers.numerals import parse_weights
+from explicit._readers.plausibility import (
+    apply_counts,
+    check_labels,
+    check_relation,
+    check_set_aside,
+)
 from explicit._readers.preamble import Preamble, split_preamble
-from explicit._readers.roles import Roles
+from explicit._readers.roles import OTHER_ROWS, Roles
 from explicit._readers.table import SPACE, Column, Rows, cell, columns_of
 
-MAX_COLUMNS = 1000
 MAX_RECORD = 100_000  # characters in one dictionary of attributes
 
 _WITH_DICTIONARY = re.compile(r"\s*+(\S+?)[\s,;]++([^\s,;]++)[\s,;]++(\{.*\})\s*+")
+_KONECT = re.compile(
+    r"\s*+%\s*+a?sym\s++(unweighted|positive|dynamic|(?:multi)?(?:(?:pos)?weighted|signed))\b", re.I
+)
 _UNDIRECTED = re.compile(r"\s*+(?:#\s*+undirected\b|%\s*+sym\b)", re.IGNORECASE)
 
 
 def parse(reading: Reading) -> Listing:
     reading.columns = _checked_columns(reading.columns)
-    rows, comments, delimiter = _rows(reading)
+    rows, comments, delimiter = content_rows(reading)
     undirected = _read_comments(reading, comments, rows)
     if rows.lines[0].rstrip().endswith("}") and _WITH_DICTIONARY.fullmatch(rows.lines[0]):
         return _parse_dictionaries(reading, rows, undirected)
@@ -42,10 +51,14 @@ def parse(reading: Reading) -> Listing:
     delimiter = delimiter or detect_delimiter(reading, bare)
     if delimiter in (SPACE, "\t"):
         rows = bare
+    rows.check_width(delimiter, MAX_COLUMNS, "A row of an edge list is one edge.")
     preamble = split_preamble(reading, rows, comments, delimiter)
     columns = _columns(preamble, delimiter)
     line = preamble.names_line or preamble.rows.number(0)
     roles = Roles(reading, columns, preamble.names, line)
+    if reading.columns is None and not names.named_ends(preamble.names):
+        check_relation(reading, preamble, columns)
+    _heed_konect(reading, comments, len(roles.used))
     source, target, weight = roles.choose()
     if not preamble.names and not preamble.counts and reading.header is not False:
         columns = _take_counts(reading, preamble, columns, source, target)
@@ -73,29 +86,6 @@ def _checked_columns(given: Any) -> Sequence[str | int] | None:
     return pair
 
 
-def _rows(reading: Reading) -> tuple[Rows, Rows, str | None]:
-    """Return the rows with content, the comments, and the delimiter if something states it."""
-    rows, content = Rows.of(reading.text), reading.text.text
-    stated = reading.delimiter
-    if rows and (hint := re.fullmatch(r'"?sep=(.)"?[,;\t ]*', rows.lines[0], re.IGNORECASE)):
-        rows, stated = rows[1:], stated or hint[1]
-    comments = rows[:0]
-    if suspects := np.flatnonzero(rows.starting_with('#%/,;|"')).tolist():
-        is_comment, is_kept = np.zeros(len(rows), bool), np.ones(len(rows), bool)
-        marked = any(mark in content for mark in ("#", "%", "//"))
-        for row in suspects:
-            line = rows.lines[row]
-            if marked and line.lstrip().startswith(("#", "%", "//")):
-                is_comment[row] = not FAILED_FORMULA.match(line.lstrip())
-                is_kept[row] = not is_comment[row]
-            elif not line.strip(',;|" \t'):  # a spreadsheet's empty row
-                is_kept[row] = False
-        comments, rows = rows.where(is_comment), rows.where(is_kept)
-    if not rows:
-        raise reading.error(None, "there is no edge in the file.")
-    return rows, comments, None if stated is None else checked_delimiter(stated)
-
-
 def _read_comments(reading: Reading, comments: Rows, rows: Rows) -> bool:
     """Heed what SNAP and KONECT say in their opening comments. Return whether it is undirected."""
     undirected = False
@@ -118,6 +108,25 @@ def _read_comments(reading: Reading, comments: Rows, rows: Rows) -> bool:
     return undirected
 
 
+def _heed_konect(reading: Reading, comments: Rows, width: int) -> None:
+    """KONECT's first line says what the third column means. A fourth holds times."""
+    stated = _KONECT.match(comments.lines[0]) if comments and width > 2 else None
+    if not stated or reading.weight is not None or reading.columns is not None:
+        return
+    kind, line = stated[1].lower(), comments.number(0)
+    if kind == "dynamic":
+        raise reading.error(
+            line, "the rows of a dynamic network add and remove edges. List those of one moment."
+        )
+    if reading.unweighted:
+        return
+    if kind in ("unweighted", "positive"):  # the latter has multiple edges, and counts them
+        reading.unweighted = True
+        reading.notes.append(f"line {line} says that the third column holds no weights")
+    else:
+        reading.weight = 3
+
+
 def _without_trailing_comments(rows: Rows) -> Rows:
     """Cut `# remark` from the end of rows. A label may hold a `#` if it is quoted."""
     if "#" not in rows.text.text or "#" not in "".join(rows.lines):
@@ -138,17 +147,12 @@ def _without_trailing_comments(rows: Rows) -> Rows:
 
 def _columns(preamble: Preamble, delimiter: str) -> list[Column]:
     rows, width = preamble.rows, preamble.width
-    if width > MAX_COLUMNS:
-        raise LimitError(
-            f"{rows.text.name}: rows of {width:,} cells pass the limit of {MAX_COLUMNS:,}. "
-            "A row of an edge list is one edge."
-        )
     if delimiter != SPACE and '"' in rows.text.text:
         rows = preamble.rows = _join_quoted_lines(rows, delimiter)
     model = "The header has" if preamble.names else "The other rows have"
     expected = (
         f"{model} {width}. Fix the row, quote cells that hold the delimiter, or name the "
-        "delimiter with --delimiter."
+        f"delimiter with --delimiter. {OTHER_ROWS}"
     )
     # Short rows are padded, but never into a table many times the size of the file.
     pad = (

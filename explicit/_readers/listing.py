@@ -1,13 +1,14 @@
 """What every parser starts from, and what it hands back."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from explicit._base.errors import InputError, LimitError
-from explicit._base.text import Text
+from explicit._base.text import Text, plain
 
 # A header may claim this many nodes, or one for each character of the file if that is more.
 FREE_NODES = 10**6
@@ -37,6 +38,8 @@ class Reading:
     decimal: str | None = None
     header: bool | None = None
     columns: str | Sequence[str | int] | None = None
+    suffix: str = ""
+    data: bytes = b""  # of a binary format, whose `text` has only the name
     notes: list[str] = field(default_factory=list)  # these join the description
     doubts: list[str] = field(default_factory=list)  # these become warnings
 
@@ -46,9 +49,20 @@ class Reading:
     def doubt(self, line: int | None, message: str) -> None:
         self.doubts.append(f"{self.text.place(line)}: {message}")
 
-    def claimed(self, line: int, count: str, what: str = "nodes") -> int:
+    @contextmanager
+    def faults(self, what: str) -> Iterator[None]:
+        """Another library's parser raises whatever it likes on a faulty file. Say which file."""
+        try:
+            yield
+        except (InputError, LimitError, MemoryError):
+            raise
+        except Exception as error:
+            cause = plain(f"{type(error).__name__}: {error}"[:200])
+            raise self.error(None, f"this is no sound {what} ({cause}). Save it again.") from None
+
+    def claimed(self, line: int | None, count: str, what: str = "nodes") -> int:
         """Return a count that a header states, unless the file could not possibly back it."""
-        limit = max(FREE_NODES, len(self.text.text))
+        limit = max(FREE_NODES, len(self.text.text), len(self.data))
         if len(count) > 18 or (what == "nodes" and int(count) > limit):
             raise LimitError(
                 f"{self.text.place(line)}: the header claims {count[:40]} {what}. The limit for a "

@@ -4,11 +4,13 @@ SciPy's reader is not used: it names no line for a faulty value, and refuses the
 and size lines that published collections have.
 """
 
+import re
+
 import numpy as np
 
 from explicit._base.text import quoted
 from explicit._readers.listing import Listing, Reading
-from explicit._readers.numerals import is_count, parse_weights, positions_in
+from explicit._readers.numerals import FIX_THE_CELL, is_count, parse_weights, positions_in
 from explicit._readers.table import SPACE, Rows, columns_of
 
 _VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
@@ -22,6 +24,7 @@ def parse(reading: Reading) -> Listing:
     layout, field, symmetry = _banner(reading, preamble)
     count, rows = _size(reading, preamble, body, layout)
     nodes = range(1, count + 1)
+    rows = _without_fortran(rows, preamble)
     if layout == "array":
         tails, heads, weights = _dense(reading, rows, count, symmetry)
     else:
@@ -38,13 +41,23 @@ def parse(reading: Reading) -> Listing:
     return Listing(nodes, tails, heads, weights, mirrored, kind)
 
 
+def _without_fortran(rows: Rows, preamble: Rows) -> Rows:
+    """Respell the exponents of doubles, as in 1.5D+00."""
+    text = rows.text.text
+    start = sum(map(len, preamble.lines)) + len(preamble)
+    if text.find("D", start) < 0 and text.find("d", start) < 0:
+        return rows
+    exponent = re.compile(r"[Dd](?<=[0-9.].)(?=[+-]?[0-9])")
+    return Rows(rows.text, [exponent.sub("e", line) for line in rows.lines], rows.numbers)
+
+
 def _banner(reading: Reading, preamble: Rows) -> tuple[str, str, str]:
     row = next((i for i, line in enumerate(preamble.lines) if "matrixmarket" in line.lower()), None)
     if row is None:
         raise reading.error(
             1,
-            'the banner "%%MatrixMarket matrix coordinate real general" is missing. Add it, or '
-            "pass --format edge-list.",
+            'the banner "%%MatrixMarket matrix coordinate real general" is missing. Add it. If '
+            "each line is one edge, pass --format edge-list, and --undirected if need be.",
         )
     words = preamble.lines[row].lower().partition("matrixmarket")[2].split()
     if (
@@ -105,7 +118,7 @@ def _dense(
             None, f"the size line promises {size:,} values, but {len(rows):,} lines follow it."
         )
     (column,) = columns_of(rows, SPACE, 1, "An array has one value on each line.")
-    values = parse_weights(reading, column, rows.numbers)
+    values = parse_weights(reading, column, rows.numbers, cure=FIX_THE_CELL)
     if symmetry == "general":
         heads, tails = np.divmod(np.arange(size), max(count, 1))
     else:

@@ -16,6 +16,8 @@ MISSING = frozenset({"", "-", "?", "na", "n/a", "#n/a", "nan", "null", "none", "
 # What a spreadsheet leaves in a cell whose formula failed: #N/A, #DIV/0!, #NAME? and the like.
 FAILED_FORMULA = re.compile(r"#(?:N/A|NV|[¡¿]?[A-Z/0]{3,9}[!?])(?=[,;|\t]|\Z)")
 
+FIX_THE_CELL = "Fix the cell."  # in a matrix, where it also says whether there is an edge
+
 _GAPS = " '’\u00a0\u2009\u202f"  # these group thousands in either convention
 _INTEGER = re.compile(r"[+-]?[0-9]+")
 
@@ -43,7 +45,12 @@ def is_count(text: str) -> bool:
 
 
 def parse_weights(
-    reading: Reading, column: Column, lines: Sequence[int] | np.ndarray, *, usual: str = "."
+    reading: Reading,
+    column: Column,
+    lines: Sequence[int] | np.ndarray,
+    *,
+    usual: str = ".",
+    cure: str = "Fix the cell, or pass --unweighted to count every edge as 1.",
 ) -> np.ndarray:
     """Return the weights: integers if all are written as such, else floats.
 
@@ -58,7 +65,7 @@ def parse_weights(
     # Each spelling once, with the first line that has it.
     first = dict(zip(reversed(column), map(int, lines[::-1]), strict=True))
     spellings = sorted(first, key=first.__getitem__)
-    mark = _decimal_mark(reading, {s.strip(): first[s] for s in reversed(spellings)}, usual)
+    mark = _decimal_mark(reading, {s.strip(): first[s] for s in reversed(spellings)}, usual, cure)
     values = {s: _value(reading, first[s], s.strip(), mark) for s in spellings}
     if all(isinstance(value, int) for value in values.values()):
         fits = all(abs(value) < 2**63 for value in values.values())
@@ -97,7 +104,7 @@ def _plain_weights(reading: Reading, column: list[str], usual: str) -> np.ndarra
     return weights
 
 
-def _decimal_mark(reading: Reading, cells: dict[str, int], usual: str) -> str:
+def _decimal_mark(reading: Reading, cells: dict[str, int], usual: str, cure: str) -> str:
     """Return the one decimal mark under which all cells (mapped to their lines) are numbers."""
     marks = reading.decimal or ".,"
     misfits = {mark: {s for s in cells if not _NUMERALS[mark].fullmatch(s)} for mark in marks}
@@ -106,7 +113,7 @@ def _decimal_mark(reading: Reading, cells: dict[str, int], usual: str) -> str:
         fault = f"weight {quoted(text)} is not a number" if text else "the weight is missing"
         if is_number(text):
             fault += f' with the decimal mark "{marks}"'
-        raise reading.error(cells[text], f"{fault}. Fix the cell, or pass --unweighted.")
+        raise reading.error(cells[text], f"{fault}. {cure}")
     fitting = [mark for mark in marks if not misfits[mark]]
     if not fitting:
         comma, point = (min(misfits[mark], key=cells.__getitem__) for mark in marks)
@@ -148,7 +155,8 @@ def parse_ids(rows: Rows, column: Column) -> np.ndarray:
     """Return a column of node numbers, for the formats that have no labels."""
     if isinstance(column, np.ndarray):
         return column
-    for row, text in enumerate(column):
+    plain = is_count("".join(column)) and all(column) and max(map(len, column)) <= 18
+    for row, text in enumerate(() if plain else column):
         if len(text) > 18 or not _INTEGER.fullmatch(text):
             raise rows.error(row, f"{quoted(text)} is not the number of a node.")
     return np.fromiter(map(int, column), np.int64, len(column))

@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 
 from explicit._base.text import quoted
+from explicit._readers.delimiters import MAX_TITLES
 from explicit._readers.labels import typed
 from explicit._readers.listing import Listing, Reading
-from explicit._readers.numerals import is_count, parse_weights, positions_in
+from explicit._readers.numerals import FIX_THE_CELL, is_count, parse_weights, positions_in
 from explicit._readers.table import SPACE, Column, Rows, columns_of
 
 # A section's edges: the row of each, the tails, the heads, and the weights if it has any.
@@ -21,6 +22,7 @@ Section = tuple[Rows, Column, Column, Column | None]
 
 _OTHER_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")
 _VERTEX = re.compile(r'\s*+([0-9]{1,18})(?:\s++(?:"(.*?)"(?!\S)|([^"\s]\S*+)).*+|\s*+)')
+_PAIR = re.compile(r"\s*+[0-9]++\s++[0-9]++(?!\S)")
 _RELATION = re.compile(r"\s*+[0-9]++:")
 # Drawing parameters, which may stand where the weight would.
 _PARAMETERS = frozenset({"w", "c", "p", "s", "a", "ap", "l", "lp", "lr", "lphi", "lc", "la", "fos"})
@@ -34,7 +36,7 @@ def parse(reading: Reading) -> Listing:
     for line, words, rows in _sections(reading):
         if words[0] == "vertices" and nodes is None:
             nodes = _vertices(reading, line, words, rows)
-            two_mode = len(words) > 2
+            first_mode = int(words[2][:18]) if words[2:] and is_count(words[2][:18]) else 0
             continue
         if words[0] == "vertices":
             raise reading.error(line, "the file holds a second network. Keep one in a file.")
@@ -44,15 +46,16 @@ def parse(reading: Reading) -> Listing:
             rows, starts, ends, values = _pairs(rows)
         elif words[0] in ("arcslist", "edgeslist"):
             rows, starts, ends, values = _lists(rows)
-        elif words[0] == "matrix" and not two_mode:
-            rows, starts, ends, values = _matrix(reading, line, rows, len(nodes))
+        elif words[0] == "matrix":
+            rows, starts, ends, values = _matrix(reading, line, rows, len(nodes), first_mode)
         else:
             raise reading.error(
                 line, f"cannot read the section {quoted('*' + words[0])}. Use *Arcs or *Edges."
             )
         tails.append(positions_in(range(1, len(nodes) + 1), rows, starts))
         heads.append(positions_in(range(1, len(nodes) + 1), rows, ends))
-        both_ways.append(np.full(len(rows), words[0].startswith("edges")))
+        two_mode = words[0] == "matrix" and first_mode > 0
+        both_ways.append(np.full(len(rows), two_mode or words[0].startswith("edges")))
         if values is None or reading.unweighted:
             weights.append(np.ones(len(rows), np.int64))
         else:
@@ -77,8 +80,10 @@ def _sections(reading: Reading) -> Iterator[tuple[int, list[str], Rows]]:
     """Yield the line, the heading's words and the rows of each section that is about the graph."""
     rows = Rows.of(reading.text).without_comments("%#")
     starts = [*np.flatnonzero(rows.starting_with("*")).tolist(), len(rows)]
-    if starts[0]:
-        raise rows.error(0, f'expected "*Vertices", found {quoted(rows.lines[0])}.')
+    for row, title in enumerate(rows.lines[: starts[0]]):
+        if row >= MAX_TITLES or len(starts) == 1 or _PAIR.match(title):
+            raise rows.error(row, f'expected "*Vertices", found {quoted(title)}.')
+        reading.notes.append(f"line {rows.number(row)} skipped as a title")
     foreign = False
     for start, stop in pairwise(starts):
         words = rows.lines[start].strip()[1:].lower().split() or [""]
@@ -135,22 +140,18 @@ def _lists(rows: Rows) -> Section:
     split = [line.split() for line in rows.lines]
     tails = [words[0] for words in split for _ in words[1:]]
     heads = [head for words in split for head in words[1:]]
-    return _repeated(rows, [len(words) - 1 for words in split]), tails, heads, None
+    return rows.repeated([len(words) - 1 for words in split]), tails, heads, None
 
 
-def _matrix(reading: Reading, line: int, rows: Rows, count: int) -> Section:
+def _matrix(reading: Reading, line: int, rows: Rows, count: int, first_mode: int) -> Section:
+    """In a two-mode network, the rows are the first mode's nodes and the columns the others."""
+    height, width = first_mode or count, count - first_mode
     split = [text.split() for text in rows.lines]
     cells = [word for words in split for word in words]
-    if len(cells) != count * count:
-        raise reading.error(line, f"the matrix has {len(cells):,} values, not {count} × {count}.")
-    rows = _repeated(rows, list(map(len, split)))
-    values = parse_weights(reading, cells, rows.numbers)
+    if len(cells) != height * width:
+        raise reading.error(line, f"the matrix has {len(cells):,} values, not {height} × {width}.")
+    rows = rows.repeated(list(map(len, split)))
+    values = parse_weights(reading, cells, rows.numbers, cure=FIX_THE_CELL)
     edges = values != 0
-    tails, heads = np.divmod(np.flatnonzero(edges), max(count, 1))
-    return rows.where(edges), tails + 1, heads + 1, values[edges]
-
-
-def _repeated(rows: Rows, counts: list[int]) -> Rows:
-    """One row for each of the edges that share a line."""
-    lines = [line for line, count in zip(rows.lines, counts, strict=True) for _ in range(count)]
-    return Rows(rows.text, lines, np.repeat(rows.numbers, np.array(counts, np.int64)))
+    tails, heads = np.divmod(np.flatnonzero(edges), max(width, 1))
+    return rows.where(edges), tails + 1, heads + 1 + first_mode, values[edges]

@@ -11,10 +11,40 @@ from explicit._readers.labels import Ends, declared_range
 from explicit._readers.listing import Reading
 from explicit._readers.numerals import FAILED_FORMULA, MISSING, is_count, is_number
 from explicit._readers.preamble import HEADER_OR_NOT, Preamble
-from explicit._readers.table import Rows, cells_of
+from explicit._readers.table import Column, Rows, cell, cells_of
 
-_ARROWS = frozenset({"->", "-->", "--", "<-", "<->", "=>", "→", "="})
+# Each with the options that read `a -> b` as it is meant.
+_ARROWS = dict.fromkeys(("->", "-->", "=>", "→"), "1,3")
+_ARROWS |= dict.fromkeys(("<-", "<--", "←"), "3,1")
+_ARROWS |= dict.fromkeys(("--", "<->", "<-->", "<=>", "↔", "="), "1,3 --undirected")
+_RELATIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts", "interacts-with"}
 _SEVERAL_NUMBERS = re.compile(r"[0-9]++(?:[\s;]++[0-9.,-]++)++")
+
+
+def check_relation(reading: Reading, preamble: Preamble, columns: list[Column]) -> None:
+    """Refuse rows such as `a -> b` or `a binds b`, whose second cell is no node."""
+    if len(columns) < 3 or isinstance(columns[1], np.ndarray) or not len(preamble.rows):
+        return
+    first, kinds, third = ({str(text).strip() for text in c[:1000]} for c in columns[:3])
+    if kinds & (first | third) or any(map(is_number, kinds)) or not all(first | kinds):
+        return
+    line, example = preamble.rows.number(0), quoted(cell(columns[1], 0))
+    if kinds & _ARROWS.keys():
+        ways = {_ARROWS.get(text.strip()) for text in columns[1]}
+        cure = "Write all edges with the same arrow."
+        if len(ways) == 1:
+            cure = f"Pass --columns {ways.pop()}" + " --unweighted" * (len(columns) == 3) + "."
+        raise reading.error(line, f"{example} is no node. {cure}")
+    worded = not any(is_number(text) or text.lower() in MISSING for text in third)
+    if kinds <= _RELATIONS or (worded and (first & third or len(kinds) < len(third))):
+        fault = (
+            f"{example} looks like a relation, and no node. If the ends are in columns 1 and 3, "
+            "pass --columns 1,3 or, for Cytoscape's SIF, --format sif. Else pass --columns 1,2."
+        )
+        if kinds <= _RELATIONS or first & third or not (reading.unweighted or preamble.names):
+            raise reading.error(line, fault)
+        if not preamble.names:
+            reading.doubt(line, fault)
 
 
 def check_labels(reading: Reading, rows: Rows, ends: Ends) -> None:
@@ -29,10 +59,8 @@ def check_labels(reading: Reading, rows: Rows, ends: Ends) -> None:
 
     if nodes[0] == "":
         raise reading.error(line_of(""), "the source or the target is empty. Fill or drop the row.")
-    for arrow in sorted(_ARROWS.intersection(nodes)):
-        raise reading.error(
-            line_of(arrow), f'"{arrow}" is no node. Name the ends with --columns, as in 1,3.'
-        )
+    for arrow in sorted(_ARROWS.keys() & nodes):
+        raise reading.error(line_of(arrow), f'"{arrow}" is no node. Fix the row.')
     for label in filter(FAILED_FORMULA.match, nodes):
         raise reading.error(
             line_of(label), f"{quoted(label)} is a spreadsheet's error, and no node. Fix the cell."

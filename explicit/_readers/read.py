@@ -1,9 +1,9 @@
 """The front door for graph files: it finds the format, and says how the file was read."""
 
 import inspect
-import re
 import warnings
 from collections.abc import Sequence
+from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,22 +14,15 @@ from explicit._base.formats import (
     GRAPH,
     GRAPH_FORMATS,
     SUFFIXES,
+    VAGUE_SUFFIXES,
     Format,
     named,
     recognised,
 )
-from explicit._base.text import Source, Text, name_of, quoted, read_text, suffix_of
+from explicit._base.text import Source, Text, decode, name_of, quoted, read_content, suffix_of
 from explicit._graph.graph import Graph
+from explicit._readers.foreign import refuse_foreign
 from explicit._readers.listing import Listing, Reading
-
-_FLAGS = re.IGNORECASE | re.MULTILINE
-_FOREIGN = {
-    "a Graphviz DOT file": r"\A\s*+(?:strict\s++)?(?:di)?graph\b[^\n{]*+\s*+\{",
-    "a JSON file": r'\A\s*+(?:\{\s*+"|\[\s*+[\[{])',
-    "a web page": r"\A\s*+<(?:!DOCTYPE\s++)?html",
-    "a TSPLIB file": r"^(?:NODE_COORD|EDGE_WEIGHT)_SECTION",
-    "a Git LFS pointer, not the data": r"\Aversion https://git-lfs",
-}
 
 
 class Edges(NamedTuple):
@@ -56,7 +49,7 @@ def read(
     header: bool | None = None,
     columns: str | Sequence[str | int] | None = None,
 ) -> Graph:
-    """Read a graph from a DIMACS, Matrix Market, edge list, GraphML, GML or Pajek file.
+    """Read a graph from a file in any of the formats that `symapsp list formats` shows.
 
     Where a file can be read in two ways, an error or a warning names the option that decides.
     Messages spell the options as the command line does: ``--no-header`` is ``header=False``.
@@ -66,8 +59,8 @@ def read(
     source : path, "-" for standard input, or open file
         It may be gzipped.
     format : str, optional
-        "dimacs", "matrix-market", "edge-list", "graphml", "gml" or "pajek". By default the
-        content decides, and then the suffix.
+        A format's name, such as "edge-list", "matrix" or "metis", or one of its suffixes. By
+        default the content decides, and then the suffix.
     weight : str or int, optional
         The column (by name, or by number from 1) or the attribute that holds the weights.
     unweighted : bool
@@ -78,11 +71,11 @@ def read(
     encoding : str, optional
         The code page of a file that is neither UTF-8 nor UTF-16.
     delimiter : str, optional
-        What separates the cells of an edge list: one character, "tab" or "space".
+        What separates the cells of a table: one character, "tab" or "space".
     decimal : {".", ","}, optional
         The decimal mark of the weights.
     header : bool, optional
-        Whether an edge list starts with a row of column names or of counts.
+        Whether a table starts with a row of column names or of counts.
     columns : pair of str or int, optional
         The columns of an edge list that hold the source and the target.
 
@@ -142,24 +135,40 @@ def exact_edges(source: Source, /, **options: Any) -> Edges:
             f"{name_of(source)} is a graph file, so it has no parameter {unknown[0]}. "
             f"Its options are: {', '.join(known)}."
         )
-    text = read_text(source, encoding=options.pop("encoding", None))
-    format = options.pop("format", None) or detect_format(text, suffix_of(source))
-    return read_edges(Reading(text, **options), format)
+    content, name, suffix = read_content(source), name_of(source), suffix_of(source)
+    encoding, format = options.pop("encoding", None), options.pop("format", None)
+    binary = named(format) if format else _binary_format(content)
+    if binary and binary.binary:
+        if isinstance(content, str):
+            raise InputError(f"{name}: a {binary.name} file must be opened in binary mode.")
+        return read_edges(Reading(Text(name, ""), **options, data=content), binary.name)
+    reading = Reading(decode(content, name, encoding=encoding), **options, suffix=suffix)
+    del content
+    return read_edges(reading, format or detect_format(reading))
 
 
-def detect_format(text: Text, suffix: str) -> str:
-    """Name the format by the first lines, else by the suffix. Anything else is an edge list."""
-    start = text.text[: 2**16]
+def _binary_format(content: bytes | str) -> Format | None:
+    start = "" if isinstance(content, str) else content[: 2**16].decode("latin-1")
+    return recognised(start, (format for format in GRAPH_FORMATS.values() if format.binary))
+
+
+def detect_format(reading: Reading) -> str:
+    """Name the format by a signature, else the suffix, else the rows. The rest are edge lists."""
+    text, suffix = reading.text, reading.suffix
     if not text.text or text.text.isspace():
         raise text.error(None, "the file is empty.")
     others = (format for format in FORMATS.values() if format.kind != GRAPH)
-    if found := recognised(start, others) or recognised(start, GRAPH_FORMATS.values()):
+    texts = [format for format in GRAPH_FORMATS.values() if not format.binary]
+    if found := recognised(text.text[: 2**16], (*others, *texts)):
         return found.name
-    for what, signature in _FOREIGN.items():
-        if re.search(signature, start, _FLAGS):
-            known = ", ".join(GRAPH_FORMATS)
-            raise text.error(None, f"this is {what}. The graph formats are {known}.")
-    return SUFFIXES[suffix].name if suffix in SUFFIXES else "edge-list"
+    refuse_foreign(text, suffix)
+    if suffix in SUFFIXES and suffix not in VAGUE_SUFFIXES and not SUFFIXES[suffix].binary:
+        return SUFFIXES[suffix].name
+    if reading.columns is None and reading.weight in (None, "weight"):  # else edges are meant
+        for format in texts:
+            if format.probe and resolve_name(format.probe)(reading):
+                return format.name
+    return "edge-list"
 
 
 def read_edges(reading: Reading, format: str) -> Edges:

@@ -6,7 +6,10 @@ from explicit._readers.listing import Reading
 from explicit._readers.numerals import MISSING, is_count, is_number
 from explicit._readers.table import Column, cell
 
-_NAME_THE_ENDS = "Name the source and the target with --columns FROM,TO."
+OTHER_ROWS = (
+    "For a matrix pass --format matrix, and for a node with its neighbours --format adjacency-list."
+)
+_NAME_THE_ENDS = "If each row is one edge, name the source and the target with --columns FROM,TO."
 
 
 class Roles:
@@ -24,22 +27,22 @@ class Roles:
     def choose(self) -> tuple[int, int, int | None]:
         """Return the columns of the source, the target and the weight."""
         reading = self.reading
-        weight = None if reading.weight is None else self._find(reading.weight)
+        weight = None if reading.weight is None else self.find(reading.weight)
         if reading.columns is not None:
-            source, target = map(self._find, reading.columns)
+            source, target = map(self.find, reading.columns)
         else:
             source, target = self._ends([i for i in self.used if i != weight])
         if len({source, target, weight}) < 3:
             raise reading.error(None, "source, target and weight need a column each.")
         if weight is None and not reading.unweighted:
-            weight = self._weight([i for i in self.used if i not in (source, target)])
+            weight = self._weight((source, target))
         return source, target, weight
 
     def _has_content(self, index: int, column: Column) -> bool:
         named = bool(self.header and self.header[index])
         return named or not isinstance(column, list) or any(map(str.strip, column))
 
-    def _find(self, wanted: str | int) -> int:
+    def find(self, wanted: str | int) -> int:
         """Return the column that an option gives by name, or by its number from 1."""
         header, width = self.header, len(self.columns)
         found = names.find(header, wanted) if isinstance(wanted, str) else []
@@ -104,11 +107,12 @@ class Roles:
             return first, second
         raise reading.error(
             self.line,
-            f"cannot tell the ends of an edge among {self._labels(free)}. {_NAME_THE_ENDS}",
+            f"cannot tell the ends of an edge among {self._labels(free)}. {_NAME_THE_ENDS} "
+            + OTHER_ROWS,
         )
 
-    def _weight(self, free: list[int]) -> int | None:
-        reading = self.reading
+    def _weight(self, ends: tuple[int, int]) -> int | None:
+        reading, free = self.reading, [i for i in self.used if i not in ends]
         if self.header:
             named = names.weight_names([self.header[i] for i in free])
             certain = [free[i] for i in named]
@@ -127,8 +131,8 @@ class Roles:
         if len(free) > 1:
             raise reading.error(
                 self.line,
-                f"the weights could be in any of the columns {self._labels(free)}. Pick one with "
-                "--weight, or pass --unweighted. A row must be one edge, from its source to its "
-                "target, and not a row of a matrix.",
+                f"the weights could be in any of the columns {self._labels(free)}. If each row "
+                f"is one edge from column {self.label(ends[0])} to column {self.label(ends[1])}, "
+                f"pick one with --weight, or pass --unweighted. {OTHER_ROWS}",
             )
         return free[0] if free else None

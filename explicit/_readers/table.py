@@ -10,7 +10,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from explicit._base.errors import InputError
+from explicit._base.errors import InputError, LimitError
 from explicit._base.text import Text, quoted
 
 # A column is an int64 array if it holds nothing but plain integers, or else its cells.
@@ -35,8 +35,7 @@ class Rows:
     def of(cls, text: Text) -> "Rows":
         """The lines that are not blank."""
         lines = text.text.removesuffix("\n").split("\n")
-        rows = cls(text, lines, np.arange(1, len(lines) + 1))
-        return rows if all(map(str.strip, lines)) else rows.where([bool(s.strip()) for s in lines])
+        return cls(text, lines, np.arange(1, len(lines) + 1)).where_filled()
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -49,6 +48,28 @@ class Rows:
         if mask.all():
             return self
         return Rows(self.text, list(compress(self.lines, mask.tolist())), self.numbers[mask])
+
+    def where_filled(self) -> "Rows":
+        lines = self.lines
+        return self if all(map(str.strip, lines)) else self.where([bool(s.strip()) for s in lines])
+
+    def repeated(self, counts: Sequence[int] | np.ndarray) -> "Rows":
+        """One row for each of the edges that share a line."""
+        times = np.asarray(counts, np.int64)
+        lines = np.repeat(np.array(self.lines, object), times).tolist()
+        return Rows(self.text, lines, np.repeat(self.numbers, times))
+
+    def check_width(self, delimiter: str, most: int, advice: str) -> None:
+        """Refuse long rows among those that decide the layout, before anything cuts them up."""
+        for line in self.lines[:50] + self.sample():
+            if len(line) < most:
+                continue
+            bare = re.sub(r'"[^"]*+"', "x", line)
+            if len(bare.split(None if delimiter == SPACE else delimiter, most)) > most:
+                raise LimitError(
+                    f"{self.text.place(self.number(self.lines.index(line)))}: the row passes the "
+                    f"limit of {most:,} cells. {advice}"
+                )
 
     def starting_with(self, marks: str) -> np.ndarray:
         """Tell for each line whether one of the characters `marks` is its first."""

@@ -59,7 +59,7 @@ def names_a_graph(source: Source) -> bool:
     """Tell whether the suffix is that of a graph format, and of no table of cities."""
     suffix = suffix_of(source)
     listed = suffix in SUFFIXES and SUFFIXES[suffix].kind == GRAPH
-    return listed and suffix not in (".csv", ".tsv", ".txt")
+    return listed and suffix not in (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".npy")
 
 
 def _refuse_dead_ends(problem: Problem) -> None:

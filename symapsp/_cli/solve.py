@@ -143,7 +143,7 @@ def _check_saving(
     if os.path.exists(source) and os.path.exists(output) and output.samefile(source):
         raise InputError(f"{output} is the input, which -o would overwrite. Choose another name.")
     if opened.engine == "symbolic":
-        foreign = suffix != ".symapsp" and suffix in (*_MATRICES, *SUFFIXES, ".gz", ".dot")
+        foreign = suffix in {*_MATRICES, *SUFFIXES, ".gz"} - {".symapsp", ".json", ".graph"}
         if foreign and not output.name.lower().endswith(".symapsp.gz"):
             raise InputError(
                 f"{output}: a symbolic result is saved as .symapsp. For a matrix in "

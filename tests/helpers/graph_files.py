@@ -1,6 +1,7 @@
 """One small graph in every file format, and a plain view of what a reader made of a file."""
 
 import io
+import zipfile
 
 import explicit
 
@@ -44,3 +45,31 @@ def read(content, **options):
 def arcs(graph):
     rows = zip(*(part.tolist() for part in graph.edge_arrays()), strict=True)
     return {(graph.nodes[u], graph.nodes[v]): w for u, v, w in rows}
+
+
+def saved(write, *arguments, **options):
+    """The bytes that `write(file, ...)` writes."""
+    file = io.BytesIO()
+    write(file, *arguments, **options)
+    return file.getvalue()
+
+
+def workbook(**sheets):
+    """The bytes of an .xlsx file with these lists of rows."""
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    return saved(book.save)
+
+
+def zipped(contents, method=zipfile.ZIP_DEFLATED):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", method, compresslevel=1) as archive:
+        for name, data in contents.items():
+            archive.writestr(name, data)
+    return file.getvalue()

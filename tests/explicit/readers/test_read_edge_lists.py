@@ -112,7 +112,7 @@ def test_an_ambiguity_names_the_option_that_settles_it(content, message, options
         ("1;2;2,5\n2;3;2.5", "decimal comma.*decimal point"),
         ('u,v\n1,"2\n2,3', "line 2: a quote is never closed"),
         ("a,#b\n#b,c\nc,a", "line 2: .*an edge or a comment"),
-        ("0,1,0,1\n1,0,1,0\n0,1,0,1\n1,0,1,0", "matrix"),
+        ("0,1,0,1\n1,0,1,0\n0,1,0,1", "matrix is 3 × 4"),
         ("% bip unweighted\n1 1\n1 2", "bip"),
         ("# nothing", "no edge"),
         ("u,v,w\n1,2,3\n#REF!,1,4", "line 3: .*spreadsheet's error"),

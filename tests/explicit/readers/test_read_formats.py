@@ -228,8 +228,7 @@ def test_attributes_are_chosen_by_name():
         (GRAPHML.format("directed", '<edge source="a"/>'), "lacks the attribute 'target'"),
         (GRAPHML.format("directed", "")[:-5], "cut short"),
         ('<?xml version="1.0"?><!DOCTYPE x [<!ENTITY a "aa">]><graphml/>', "entities"),
-        ('<?xml version="1.0"?><gexf/>', "not GraphML"),
-        ("digraph g {\n1 -> 2\n}", "DOT"),
+        ('<?xml version="1.0"?><svg/>', "not GraphML"),
         ('{"nodes": [1, 2]}', "JSON"),
         ("NAME: x\nNODE_COORD_SECTION\n1 4 5\n2 6 7", "TSPLIB"),
         (b"PK\x03\x04....", "spreadsheet"),
@@ -271,7 +270,7 @@ def test_missing_files_and_wrong_options(tmp_path):
         with pytest.raises(InputError, match=message):
             explicit.read(tmp_path / path)
     for options, message in [
-        ({"format": "dot"}, "Unknown format"),
+        ({"format": "dog"}, "Unknown format"),
         ({"format": "gml"}, "expected a key"),
         ({"encoding": "klingon"}, "unknown encoding"),
         ({"encoding": "ascii"}, "line 1: .*not valid ascii"),

@@ -1,0 +1,138 @@
+"""METIS and Chaco (Karypis, "METIS manual"): `n m [fmt [ncon]]`, then each node's neighbours.
+
+The digits of `fmt` announce the nodes' sizes, the nodes' weights and the edges' weights. Only the
+last matter here. A blank line is a node without neighbours, and each edge is listed at both ends.
+"""
+
+import re
+from dataclasses import replace
+from itertools import chain
+
+import numpy as np
+
+from explicit._base.errors import InputError, LimitError
+from explicit._readers.listing import Listing, Reading
+from explicit._readers.numerals import is_count, parse_weights, positions_in
+from explicit._readers.table import Rows
+
+_HEADER = re.compile(
+    r"(?:\s++|%.*+)*+([0-9]++)[ \t]++([0-9]++)"
+    r"(?:[ \t]++([01]{1,3})(?:[ \t]++([0-9]{1,9}))?)?[ \t]*+(?:\n|\Z)"
+)
+_NOT_LISTS = " If each line is one edge, pass --format edge-list."
+
+
+def parse(reading: Reading) -> Listing:
+    header = _HEADER.match(reading.text.text)
+    if not header:
+        raise reading.error(None, f'expected a first line "NODES EDGES [FORMAT]".{_NOT_LISTS}')
+    line = reading.text.line_at(header.start(1))
+    count, edges = reading.claimed(line, header[1]), reading.claimed(line, header[2], "edges")
+    weighted, skipped = _layout(header)
+    rows = _rows(reading, header.end(), line)
+    if len(rows) > count:
+        raise rows.error(count, f"the header declares only {count:,} nodes.{_NOT_LISTS}")
+
+    split = [text.split() for text in rows.lines]
+    degrees, odd = np.divmod(np.fromiter(map(len, split), np.int64) - skipped, 1 + weighted)
+    for row in np.flatnonzero((degrees < 0) | (odd > 0))[:1]:
+        each = " with a weight each" * weighted
+        lead = f"{skipped} numbers about the node, then " * bool(skipped)
+        raise rows.error(row, f"the format {header[3]} asks for {lead}neighbours{each}.")
+    cells = list(chain.from_iterable(words[skipped:] for words in split))
+    rows = rows.repeated(degrees)
+    nodes = range(1, count + 1)
+    tails = np.repeat(np.arange(len(degrees)), degrees)
+    heads = positions_in(nodes, rows, cells[:: 1 + weighted])
+    weights = None
+    if weighted and not reading.unweighted:
+        weights = parse_weights(reading, cells[1::2], rows.numbers)
+    loops = int((tails == heads).sum())  # NetworKit lists a loop once
+    if 2 * edges not in (len(heads), len(heads) + loops):
+        raise reading.error(
+            line,
+            f"the header promises {edges:,} edges, each listed at both its ends, but the lines "
+            f"list {len(heads):,} neighbours. If the file is not cut short, correct the header.",
+        )
+    _check_mirrored(rows, tails, heads, weights)
+    once = tails <= heads
+    weights = None if weights is None else weights[once]
+    return Listing(nodes, tails[once], heads[once], weights, True, "METIS")
+
+
+def fits(reading: Reading) -> bool:
+    """Tell lists of neighbours from a list of edges, which may start with the same counts."""
+    text, named = reading.text.text, reading.suffix == ".graph"
+    header = _HEADER.match(text)
+    if not header or max(len(header[1]), len(header[2])) > 18:
+        return False
+    count, edges = int(header[1]), int(header[2])
+    top = text[header.end() : header.end() + 2**12].split("\n")
+    split = [words for line in top[:-1] or top if (words := line.split()) and line[0] not in "%#"]
+    edge_like = set(map(len, split)) in ({2}, {3})
+    if not named and not (edges and split and _may_be_mirrored(header, top)):
+        return False
+    rows = len(_rows(reading, header.end(), 1).where_filled())
+    try:
+        parse(replace(reading, unweighted=True))
+    except (InputError, LimitError):
+        # Under its own suffix it is a faulty METIS file, unless it is a sound list of edges.
+        low = all(words[0].isdecimal() and len(words[0]) <= len(header[1]) for words in split)
+        return named and (not edge_like or (rows != edges and count // 2 < rows <= count and low))
+    if edge_like and not named and (count < 5 or rows == edges < count):
+        reading.doubt(None, "it was read as an edge list. If it is METIS, pass --format metis.")
+        return False
+    return True
+
+
+def _may_be_mirrored(header: re.Match[str], top: list[str]) -> bool:
+    """A quick test that spares edge lists the parser: is node 1 on its first neighbour's line,
+    and are there no more lines than nodes?
+    """
+    _, skipped = _layout(header)
+    text, first = header.string, top[0].split()[skipped : skipped + 1]
+    if not first or len(top) < 2 or not is_count(first[0]) or text.find("%", header.end()) >= 0:
+        return True
+    if len(first[0]) > 9 or not 1 <= int(first[0]) <= int(header[1]):
+        return False
+    line = re.compile(rf"(?:.*+\n){{{int(first[0]) - 1}}}+(.*+)").match(text, header.end())
+    if line is None or "1" not in line[1].split():
+        return False
+    return text.count("\n", header.end(), len(text.rstrip())) < int(header[1])
+
+
+def _layout(header: re.Match[str]) -> tuple[int, int]:
+    """Whether the edges have weights, and how many numbers precede a node's neighbours."""
+    sizes, node_weights, weighted = map(int, (header[3] or "").zfill(3))
+    return weighted, sizes + node_weights * (int(header[4] or 0) or 1)
+
+
+def _rows(reading: Reading, start: int, header_line: int) -> Rows:
+    """The lines from `start` to the last that is not blank, without the comments."""
+    body = reading.text.text[start:].rstrip()
+    lines = body.split("\n") if body else []
+    rows = Rows(reading.text, lines, np.arange(len(lines)) + header_line + 1)
+    if "%" in body:
+        rows = rows.where([not line.lstrip().startswith("%") for line in lines])
+    filled = len(rows)
+    while filled and not rows.lines[filled - 1].strip():
+        filled -= 1
+    return rows[:filled]
+
+
+def _check_mirrored(
+    rows: Rows, tails: np.ndarray, heads: np.ndarray, weights: np.ndarray | None
+) -> None:
+    ranks = np.zeros_like(tails) if weights is None else np.unique(weights, return_inverse=True)[1]
+    there, back = tails << 32 | heads, heads << 32 | tails
+    forward, backward = np.lexsort((ranks, there)), np.lexsort((ranks, back))
+    differ = (there[forward] != back[backward]) | (ranks[forward] != ranks[backward])
+    for at in np.flatnonzero(differ)[:1]:
+        row = forward[at] if there[forward[at]] <= back[backward[at]] else backward[at]
+        u, v = tails[row] + 1, heads[row] + 1
+        alike = " with the same weight" * (weights is not None)
+        raise rows.error(
+            row,
+            f"node {u} lists {v}, but {v} does not list {u}{alike}. A METIS file has each edge "
+            f"at both its ends.{_NOT_LISTS}",
+        )
