@@ -4,6 +4,7 @@ from . import explicit as explicit
 from . import families as families
 from ._api.circuit import Circuit as Circuit
 from ._api.circuit import Stimulus as Stimulus
+from ._api.components import Components as Components
 from ._api.diagram import Diagram as Diagram
 from ._api.distances import Distances as Distances
 from ._api.distances import Verdict as Verdict

@@ -21,11 +21,13 @@ from symapsp._api.graph import Graph
 from symapsp._api.sets import NodeSet, PairSet, PathEdges
 from symapsp._build import from_object
 from symapsp._diagrams.limits import guarded
+from symapsp._graphs.boolean import BooleanNetwork
 from symapsp._graphs.circuit import StateGraph
 from symapsp._graphs.definition import Definition
 from symapsp._graphs.listed import Listed
 from symapsp._graphs.model import read_model
 from symapsp._graphs.places import place
+from symapsp._readers.bnet import read_bnet
 from symapsp._results import storage
 from symapsp._terms.expression import Interpreter
 
@@ -44,6 +46,7 @@ def load(source: Source, /, **options: Any) -> Any:
     **options : a model's parameters; a family's keywords such as ``weight``, and names that its
         sizes use; for a graph file, the options of `explicit.read`. ``undirected=True`` and
         ``unweighted=True`` suit every graph, and ``format=`` overrules the suffix.
+        A Boolean network updates one variable in a step, or with ``synchronous=True`` all.
 
     Returns
     -------
@@ -171,6 +174,15 @@ def read_rules(source: Source, /, encoding: str | None = None, **parameters: Any
 def read_state_graph(source: Source, /, encoding: str | None = None) -> Definition:
     netlist = _readers.read_circuit(source, encoding=encoding)
     return StateGraph(PurePath(name_of(source)).name, netlist)
+
+
+def read_boolean(
+    source: Source, /, encoding: str | None = None, synchronous: Any = False
+) -> Definition:
+    if (choice := str(synchronous).lower()) not in ("0", "1", "false", "true"):
+        raise InputError(f"synchronous is 0 or 1, False or True, not {quoted(str(synchronous))}.")
+    netlist = read_bnet(source, encoding=encoding)
+    return BooleanNetwork(PurePath(name_of(source)).name, netlist, choice in ("1", "true"))
 
 
 def read_saved(source: Source, /, encoding: str | None = None) -> Definition | Distances:

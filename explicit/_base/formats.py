@@ -198,6 +198,14 @@ _TABLE = (
         r"^[ \t]*+INPUT[ \t]*+\(",
         ("encoding",),
     ),
+    Format(
+        "bnet",
+        "Boolean network",
+        (".bnet",),
+        "symapsp._load:read_boolean",
+        _COMMENTS + r"targets[ \t]*+,[ \t]*+(?:factors|functions)[ \t\r]*+$",
+        ("encoding", "synchronous"),
+    ),
     Format("model", "model", (".toml", ".model"), "symapsp._load:read_rules", r"^\[fields\]", None),
 )
 FORMATS = {format.name: format for format in _TABLE}

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from explicit._base.errors import InputError, LimitError
+from symapsp._algorithms import components
+from symapsp._api.components import Components
 from symapsp._api.diagram import Diagram
 from symapsp._api.sets import NodeSet, PairSet, PathEdges
 from symapsp._diagrams.limits import guarded
@@ -144,6 +146,21 @@ class Graph:
     def edges(self, where: Any = None) -> PairSet:
         """The pairs u != v that an edge joins, among those that `pairs` gives for `where`."""
         return PairSet(self, self._arcs()) & self.pairs(where)
+
+    @guarded
+    def strongly_connected_components(self) -> Components:
+        """The largest sets in which every node reaches every other."""
+        return Components(self, "strong", components.strong(self._definition))
+
+    @guarded
+    def weakly_connected_components(self) -> Components:
+        """The components, were every edge to go both ways."""
+        return Components(self, "weak", components.weak(self._definition))
+
+    @guarded
+    def attracting_components(self) -> Components:
+        """The strong components that no edge leaves: a system's attractors, deadlocks included."""
+        return Components(self, "attracting", components.attracting(self._definition))
 
     @guarded
     def relation(self) -> Diagram:

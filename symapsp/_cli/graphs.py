@@ -76,12 +76,15 @@ def _read(name: str, reading: Reading, engine: Engine | None) -> Opened:
     result = None if graph is loaded else loaded
     saved = f"saved {'graph' if result is None else 'result of'} {graph.name}"
     facts = [saved if kind == "saved" else kind, "directed" if graph.directed else "undirected"]
-    facts += ["unweighted"] * reading.unweighted + (reading.settings or [])
+    facts += ["unweighted"] * reading.unweighted + ["synchronous"] * reading.synchronous
+    facts += reading.settings or []
     return Opened("symbolic", graph, result, f"{name} ({', '.join(facts)})")
 
 
 def _check_options(name: str, kind: str, reading: Reading) -> None:
     """Refuse an option that would have no effect, in the command line's own terms."""
+    if reading.synchronous and kind != "Boolean network":
+        raise InputError(f"--synchronous is for Boolean networks, and {name} is none. Drop it.")
     if kind == "graph file":
         for parameter in parameters(reading.settings):
             raise InputError(f"{name} is a graph file, so it has no parameter {parameter}.")

@@ -69,6 +69,9 @@ class Reading:
     settings: Settings = None
     directed: Directed = None
     unweighted: Unweighted = False
+    synchronous: Annotated[
+        bool, _input("Update all variables of a Boolean network at once.", "--synchronous")
+    ] = False
     weight: Annotated[str | None, _input("The column or attribute of the weights.")] = None
     format: Annotated[str | None, _input("The file's format; see symapsp list.")] = None
     columns: Annotated[str | None, _input("The columns of an edge's ends.", metavar="A,B")] = None
@@ -81,7 +84,8 @@ class Reading:
 
     def file_options(self) -> dict[str, Any]:
         """Those that were given, as keywords of `explicit.read`."""
-        given = asdict(self) | {"settings": None, "unweighted": self.unweighted or None}
+        flags = {"unweighted": self.unweighted or None, "synchronous": self.synchronous or None}
+        given = asdict(self) | {"settings": None} | flags
         return {name: value for name, value in given.items() if value is not None}
 
     def keywords(self) -> dict[str, Any]:

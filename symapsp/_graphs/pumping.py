@@ -190,14 +190,14 @@ class _Search:
 
         That leaves most of a large net at rest, and so soon repeats itself, which shows against
         an anchor that moves on at doubling intervals (Brent). The transitions of a cycle that
-        gains nothing go to the back of the ranks.
+        gains nothing fall back in the ranks.
         """
         marking = list(self.net.marking)
         waiting = sorted((rank, t) for t, rank in ranks.items())
         queued = set(ranks)
         gains: Counter[int] = Counter()  # since the anchor
         sequence: list[int] = []
-        losing, interval, last_rank = 0, 1, 1
+        losing, interval = 0, 1
         for fired in itertools.count(1):
             work = 10
             while waiting:
@@ -212,7 +212,7 @@ class _Search:
             else:
                 return
             if chance.random() < noise:
-                ranks[t] = chance.random() * (last_rank + 1)
+                ranks[t] += chance.random()
             heapq.heappush(waiting, (ranks[t], t))
             sequence.append(t)
             for p, change in self.effects[t].items():
@@ -227,8 +227,7 @@ class _Search:
             if not losing:
                 self._refuse_pump(fired - len(sequence), sequence, gains)
                 if not any(gains.values()):
-                    last_rank += 1
-                    ranks.update({t: last_rank + chance.random() for t in sequence})
+                    ranks.update({t: ranks[t] + 1 + chance.random() for t in sequence})
                     interval = max(interval // 4, len(sequence))
             if not losing or len(sequence) >= interval:
                 interval = min(interval + len(sequence), _LONGEST_PUMP)

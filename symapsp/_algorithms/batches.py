@@ -1,0 +1,127 @@
+"""Any number of components in one diagram.
+
+No path changes a field that no event changes, such as an input of a Boolean network. The values
+of those fields are a node's *colour*. A search from one pivot of each colour finds as many
+components at once, and their colours tell them apart (Beneš, Brim, Pastva and Šafránek, "Symbolic
+Coloured SCC Decomposition").
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from symapsp._diagrams.race import cached_property
+from symapsp._diagrams.space import Relation, Space, Values
+from symapsp._graphs.events import Events, bits_of, joined
+
+_COUNTED_ONE_BY_ONE = 64
+_BITS = (False, True)
+
+
+def varying(events: Events) -> list[int]:
+    """The fields that are no part of the colour."""
+    return [field for field, changers in events.changing.items() if changers]
+
+
+def alike(nodes: Relation, fields: Sequence[int]) -> Relation:
+    """All that differ from one of the nodes only in these fields."""
+    return joined(nodes, nodes.space.everything, "v", fields)
+
+
+def first(nodes: Relation, fields: Sequence[int]) -> Relation:
+    """One v for each u, and for each value of the other fields."""
+    space = nodes.space
+    for name in space.manager.in_order(bits_of(space, "v", fields)):
+        one = Relation(space, space.bdd.var(name))
+        nodes -= one & joined(nodes, ~one, "v", fields)
+    return nodes
+
+
+class Batch:
+    """Components, each with one of the `leaders` in it.
+
+    They are the `members` that differ from their leader only in the `fields`. Without `fields`,
+    `members` is a relation from the leader u to the member v. It is made when it is first needed.
+    """
+
+    def __init__(
+        self, leaders: Relation, members: Callable[[], Relation], fields: Sequence[int] | None
+    ) -> None:
+        self.space, self.leaders, self._make, self._fields = leaders.space, leaders, members, fields
+
+    @classmethod
+    def singles(cls, nodes: Relation) -> "Batch":
+        return cls(nodes, lambda: nodes, ())
+
+    @classmethod
+    def coloured(cls, pivots: Relation, members: Relation, fields: Sequence[int]) -> "Batch":
+        return cls(pivots & members, lambda: members, fields)
+
+    @classmethod
+    def classes(cls, equivalent: Relation) -> "Batch":
+        """The classes of an equivalence, each led by its least member."""
+        led = first(equivalent, range(len(equivalent.space.fields)))
+        return cls(led.exists("u"), lambda: led.rename(u="v", v="u"), None)
+
+    @cached_property
+    def members(self) -> Relation:
+        return self._make()
+
+    @property
+    def is_singles(self) -> bool:
+        return self._fields is not None and not self._fields
+
+    @property
+    def nodes(self) -> Relation:
+        return self.members.exists("u")
+
+    def into(self, space: Space) -> "Batch":
+        if space is self.space:
+            return self
+        members = space.adopt(self.members, "uv")
+        return Batch(space.adopt(self.leaders, "v"), lambda: members, self._fields)
+
+    def holding(self, node: Values) -> Relation:
+        """The component of a node; nothing if it is in none of these."""
+        if not (leader := self.members.at(v=node)):
+            return self.space.nothing
+        if self._fields is None:
+            return self.members.at(u=leader.pick("u")[0])
+        return self.members & alike(self.space.point(v=node), self._fields)
+
+    def largest(self) -> Iterator[tuple[int, Values]]:
+        """The size and the leader of each component, lazily, the largest first."""
+        if self.is_singles:
+            yield from ((1, leader) for (leader,) in self.leaders.tuples("v"))
+        elif self.leaders.count("v") <= _COUNTED_ONE_BY_ONE:
+            leaders = (leader for (leader,) in self.leaders.tuples("v"))
+            yield from sorted(((self.holding(x).count("v"), x) for x in leaders), reverse=True)
+        else:
+            digits, left = self._sizes(), self.leaders
+            while best := left:
+                size = 0
+                for digit in reversed(digits):
+                    having = best & digit
+                    best, size = having or best, 2 * size + bool(having)
+                yield from ((size, leader) for (leader,) in best.tuples("v"))
+                left -= best
+
+    def _sizes(self) -> list[Relation]:
+        if self._fields is not None:
+            return tally(self.members, bits_of(self.space, "v", self._fields))
+        return [digit.rename(u="v") for digit in tally(self.members, self.space.variables("v"))]
+
+
+def tally(relation: Relation, variables: Sequence[str]) -> list[Relation]:
+    """How many values of these variables satisfy a relation, as a function of all others.
+
+    The result has a relation for each binary digit of that number, the lowest first.
+    """
+    space, digits = relation.space, [relation]
+    for name in reversed(space.manager.in_order(variables)):
+        carry, sums = space.nothing, []
+        for digit in digits:
+            a, b = (Relation(space, space.manager.let({name: x}, digit.function)) for x in _BITS)
+            odd = a.choose(~b, b)
+            sums.append(odd.choose(~carry, carry))
+            carry = odd.choose(carry, a)
+        digits = [*sums, carry] if carry else sums
+    return digits

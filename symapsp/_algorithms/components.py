@@ -1,0 +1,188 @@
+"""Strong, weak and attracting components.
+
+Each kind has two methods. A search from pivots needs only sets of nodes, but takes a turn for
+each component of a colour. The transitive closure needs pairs of nodes, but does not mind how many
+components there are, or how deep. A search that does not end soon has to race the closure.
+"""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+
+from symapsp._algorithms.batches import Batch, alike, first, varying
+from symapsp._algorithms.closure import closure
+from symapsp._algorithms.reduction import Reduced, is_boolean
+from symapsp._diagrams.limits import announce
+from symapsp._diagrams.race import race
+from symapsp._diagrams.space import Relation
+from symapsp._graphs.definition import Definition
+from symapsp._graphs.events import Events
+from symapsp._graphs.reach import reach
+
+_HEAD_START = 0.2  # seconds
+_FREE_TURNS = 3
+_LATE_STEPS = 128
+
+
+def strong(graph: Definition) -> list[Batch]:
+    """The largest sets in which every node reaches every other."""
+
+    def by_closure(events: Events, nodes: Relation) -> Relation:
+        joined = closure(events, nodes)
+        return joined & joined.rename(u="v", v="u")
+
+    if not graph.directed:
+        return weak(graph)
+    events, nodes = graph.events, graph.nodes
+    return _either(_forward_backward(events, nodes, _root(graph)), by_closure, events, nodes)
+
+
+def weak(graph: Definition) -> list[Batch]:
+    """The strong components, were every edge to go both ways."""
+    events, nodes = graph.events, graph.nodes
+    if root := _root(graph):
+        return [Batch.coloured(root, nodes, varying(events))]
+    if graph.directed:
+        closed = events.closed and nodes == events.universe
+        events = Events([*events.parts, *events.reversed.parts], nodes, closed=closed)
+    return _either(_flooding(events, nodes), closure, events, nodes)
+
+
+def attracting(graph: Definition) -> list[Batch]:
+    """The strong components that no edge leaves."""
+    if not graph.directed:
+        return weak(graph)
+    events, nodes, space = graph.events, graph.nodes, graph.space
+    if root := _root(graph):
+        return _attracting(events, nodes, root)
+    if nodes == space.everything and is_boolean(events):
+        core = Reduced(events)
+        found = _attracting(core.events, core.settled(), space.nothing)
+        nodes = core.lifted(space.union(batch.leaders for batch in found))
+    elif len(events.parts) == 1:
+        nodes = _late(events, nodes)
+    return _attracting(events, nodes, space.nothing)
+
+
+def _attracting(events: Events, candidates: Relation, root: Relation) -> list[Batch]:
+    def by_closure(events: Events, candidates: Relation) -> Relation:
+        joined = closure(events, reach(events, candidates))
+        return joined - (joined - joined.rename(u="v", v="u")).exists("v")
+
+    return _either(_basins(events, candidates, root), by_closure, events, candidates)
+
+
+def _root(graph: Definition) -> Relation:
+    """The start, if it is one node and the graph is what that reaches; or else nothing."""
+    start = graph.events.start
+    if start is None or graph.nodes == graph.events.universe or start.count("v") != 1:
+        return graph.space.nothing
+    return start
+
+
+def _late(events: Events, nodes: Relation) -> Relation:
+    """Where a run can be after many steps. If there is no choice of steps, those are few nodes."""
+    stuck = events.stuck(nodes)
+    for done in range(_LATE_STEPS):
+        announce(f"the nodes left after {done} steps")
+        if (later := events.image(nodes) | stuck) == nodes:
+            break
+        nodes = later
+    return nodes
+
+
+def _flooding(events: Events, left: Relation) -> Iterator[Batch]:
+    fields = varying(events)
+    alone = events.moving.stuck(left)
+    yield Batch.singles(alone)
+    left -= alone
+    while left:
+        pivots = first(left, fields)
+        found = reach(events, pivots)
+        left -= found
+        yield Batch.coloured(pivots, found, fields)
+
+
+def _forward_backward(events: Events, nodes: Relation, root: Relation) -> Iterator[Batch]:
+    """A pivot's component is what it reaches and is reached by. Any other lies on one side."""
+    fields = varying(events)
+    if root:
+        found = reach(events, root, nodes, backward=True)
+        yield Batch.coloured(root, found, fields)
+        nodes -= found
+    pending = [nodes]
+    while pending:
+        part = pending.pop()
+        for backward in (False, True):
+            while part and (ends := _ends(events, part, backward)):
+                yield Batch.singles(ends)
+                part -= ends
+        if part:
+            pivots = first(part, fields)
+            ahead = reach(events, pivots, part)
+            found = reach(events, pivots, ahead, backward=True)
+            yield Batch.coloured(pivots, found, fields)
+            pending += [part - ahead, ahead - found]
+
+
+def _ends(events: Events, nodes: Relation, backward: bool) -> Relation:
+    """The nodes with no edge from another of them, or to another."""
+    ends = nodes
+    for event in events.moving.parts:
+        if ends:
+            ends -= event.preimage(nodes) if backward else event.image(nodes)
+    return ends
+
+
+def _basins(events: Events, candidates: Relation, root: Relation) -> Iterator[Batch]:
+    """The attractors, given nodes among which each has a member (Xie and Beerel).
+
+    A pivot lies in an attractor if all that it reaches leads back to it. Either way, what leads to
+    it lies in no other. If there is a root, the candidates are what it reaches.
+    """
+    fields = varying(events)
+    stuck = events.moving.stuck(candidates)
+    yield Batch.singles(stuck)
+    # Each colour has an attractor, so a colour's only candidate lies in one.
+    sure = candidates - alike(candidates - first(candidates, fields), fields) - stuck
+    yield Batch(sure, lambda: reach(events, sure), fields)
+    left, ahead = candidates - stuck - sure, root
+    if stuck and left:
+        left -= reach(events, stuck, left, backward=True)
+    while left:
+        deeper = left & ahead
+        pivots = first(deeper | (left - alike(deeper, fields)), fields)
+        ahead = candidates if pivots == root else reach(events, pivots)
+        behind = reach(events, pivots, ahead | left, backward=True)
+        left -= behind
+        yield Batch.coloured(pivots, ahead - alike(ahead - behind, fields), fields)
+
+
+def _either(
+    search: Iterator[Batch],
+    equivalence: Callable[[Events, Relation], Relation],
+    events: Events,
+    nodes: Relation,
+) -> list[Batch]:
+    """What the search finds, or the classes of an equivalence if that is ready sooner."""
+    space = events.space
+    singles, batches = space.nothing, []
+
+    def searched(until: float = math.inf) -> list[Batch] | None:
+        nonlocal singles
+        for turn, batch in enumerate(search, 1):
+            if batch.is_singles:
+                singles |= batch.leaders
+            elif batch.leaders:
+                batches.append(batch)
+                announce(f"components, after pivot {len(batches):,}")
+            if turn >= _FREE_TURNS and time.thread_time() > until:
+                return None
+        return [Batch.singles(singles), *batches]
+
+    if found := searched(time.thread_time() + _HEAD_START):
+        return found
+    other = space.twin()
+    copies = events.into(other), other.adopt(nodes, "v")
+    found = race([(1, searched), (1, lambda: [Batch.classes(equivalence(*copies))])])
+    return [batch.into(space) for batch in found or ()]

@@ -1,0 +1,60 @@
+"""The state graph of a Boolean network."""
+
+from symapsp._diagrams.order import Field, lay_out
+from symapsp._diagrams.space import Relation, Space
+from symapsp._graphs.clock import Clock
+from symapsp._graphs.definition import Definition
+from symapsp._graphs.events import Event, Events, renamed
+from symapsp._graphs.network import number_bits
+from symapsp._readers import Netlist
+
+
+def variable(space: Space, field: int, argument: str = "v") -> Relation:
+    """A field of one bit is set."""
+    return Relation(space, space.bdd.var(*space.bits(argument, field)))
+
+
+def fields_read(rule: Relation) -> set[int]:
+    return {int(name[1:].partition("_")[0]) for name in rule.function.support}
+
+
+def flip(field: int, rule: Relation) -> Event:
+    """The event in which a variable that differs from its rule, a function of v, follows it."""
+    space, reads = rule.space, fields_read(rule)
+    old, new = (variable(space, field, argument) for argument in "uv")
+    steps = renamed(rule, reads, v="u").choose(new - old, old - new)
+    return Event(space.fields[field].name, space, reads, [field], steps=steps)
+
+
+class BooleanNetwork(Definition):
+    """All states of the netlist's latches, of which one changes in a step, or all at once.
+
+    A fixed point is a deadlock if the update is asynchronous, and a loop if it is synchronous.
+    """
+
+    def __init__(self, name: str, netlist: Netlist, synchronous: bool = False) -> None:
+        super().__init__(name, [Field(latch.name, 2) for latch in netlist.latches], directed=True)
+        self.netlist, self.synchronous = netlist, synchronous
+
+    def _events(self) -> Events:
+        if self.synchronous:
+            clock = Clock.of("update", self.netlist)
+            return Events([clock], clock.space.everything)
+        order = self._order()
+        space = Space(self.fields, lay_out(self.fields, order, number_bits(self.fields, 1)))
+        rules = self._rules(space)
+        moving = (i for i, rule in enumerate(rules) if rule != variable(space, i))
+        return Events((flip(i, rules[i]) for i in moving), space.everything)
+
+    def _order(self) -> list[list[int]]:
+        return [[i] for i in range(len(self.fields))]
+
+    def _rules(self, space: Space) -> list[Relation]:
+        signals = [space.nothing, *(variable(space, i) for i in range(len(self.fields)))]
+
+        def signal(literal: int) -> Relation:
+            return ~signals[literal >> 1] if literal & 1 else signals[literal >> 1]
+
+        for a, b in self.netlist.ands:
+            signals.append(signal(a) & signal(b))
+        return [signal(latch.next) for latch in self.netlist.latches]
