@@ -6,12 +6,16 @@ from the text where the text fails:
 - Algorithm 11 picks a visited city once all chances are zero. Here the ant takes the nearest
   unvisited city. A chance below 1e-30 counts as zero.
 - η = 1 / w fails for w = 0. Such an arc counts as half as long as the shortest other one.
+
+An open path begins at its first city if that is fixed, and keeps a fixed last city until the end.
+The arc that would close it costs nothing and adds nothing to the score.
 """
 
 import numpy as np
 
 from explicit._base.jit import kernel
-from explicit.tsp._colony import Colony, Settings
+from explicit.tsp._colony import Colony, Settings, finite_costs, least_cost
+from explicit.tsp._ends import Ends
 from explicit.tsp._pheromone import UPDATES, Trails
 from explicit.tsp._random import advance, lane_draw
 from explicit.tsp._team import Team
@@ -20,7 +24,7 @@ ROULETTES = ("independent", "classical")
 DEPOSITS = ("arcs", "length")
 
 _LANES = 32  # rows of chances are padded to whole passes of the vector loop
-_NEGLIGIBLE = 1e-30
+NEGLIGIBLE = 1e-30
 
 
 class AntSystem(Colony):
@@ -29,19 +33,15 @@ class AntSystem(Colony):
     def __init__(
         self, distances: np.ndarray, settings: Settings, rng: np.random.Generator, team: Team
     ) -> None:
-        super().__init__(distances, settings, rng, team)
-        n = self.n
+        super().__init__(n := len(distances), settings, rng, team)
+        self.cost = finite_costs(distances)[0]
+        self.least = least_cost(self.cost)
+        self.tours = np.zeros((settings.ants, n), np.int32)
         self.trails = Trails(n, settings.rho, team)
         self.chance = np.zeros((n, -(-n // _LANES) * _LANES), np.float32)
         self.arc = np.zeros_like(self.tours)
         self.score = np.zeros(settings.ants)
-        # η^β. A row's scale cancels in equation (5.1), so its largest entry is made 1.
-        self._appeal = np.zeros((n, n))
-        for city, row in enumerate(distances):
-            eta = 1 / np.maximum(row, self.least)
-            eta[city] = 0
-            arcs = eta > 0
-            self._appeal[city, arcs] = (eta[arcs] / eta.max()) ** settings.beta
+        self._appeal = appeal(distances, self.least, settings.beta, np.float64)
 
     def compile(self) -> None:
         _initialize(0, 0, self.trails.tau, self._appeal, self.settings.alpha, self.chance)
@@ -66,10 +66,24 @@ class AntSystem(Colony):
             score = 1 / np.maximum(self.lengths, self.least)
         UPDATES[self.settings.update](self.trails, self.tours, self.arc, score)
 
+    def tour(self, ant: int) -> np.ndarray:
+        return self.tours[ant]
+
     def _arguments(self, states: np.ndarray) -> tuple[object, ...]:
         independent = self.settings.roulette == "independent"
         outputs = self.tours, self.arc, self.score, self.lengths
-        return self.cost, self.least, self.chance, independent, states, *outputs
+        return self.cost, self.least, self.settings.ends, self.chance, independent, states, *outputs
+
+
+def appeal(distances: np.ndarray, least: float, beta: float, dtype: type) -> np.ndarray:
+    """η^β. A row's scale cancels in equation (5.1), so its largest entry is made 1."""
+    found: np.ndarray = np.zeros(distances.shape, dtype)
+    for city, row in enumerate(distances):
+        eta = 1 / np.maximum(row, least)
+        eta[city] = 0
+        arcs = eta > 0
+        found[city, arcs] = (eta[arcs] / eta.max()) ** beta
+    return found
 
 
 @kernel
@@ -100,7 +114,7 @@ def _initialize(
         scale = 1 / max(total, 1e-300)
         for j in range(n):
             share = weight[j] * scale
-            chance[x, j] = share if share >= _NEGLIGIBLE else 0.0
+            chance[x, j] = share if share >= NEGLIGIBLE else 0.0
 
 
 @kernel
@@ -145,6 +159,7 @@ def _construct(
     last: int,
     cost: np.ndarray,
     least: float,
+    ends: Ends,
     chance: np.ndarray,
     independent: bool,
     states: np.ndarray,
@@ -158,15 +173,22 @@ def _construct(
     tabu = np.empty(width, np.float32)
     r = np.empty(width, np.int32)
     for x in range(first, last):
-        state, here = states[x], x % n
+        start = ends.first if ends.first >= 0 else x % n
+        if start == ends.last:
+            start = (start + 1) % n
+        state, here = states[x], start
         tabu[:] = 1
+        if ends.last >= 0:
+            tabu[ends.last] = 0
         quality = length = 0.0
         for k in range(n):
             tours[x, k] = here
             tabu[here] = 0
             state, spin = advance(state)
             if k == n - 1:
-                city = x % n
+                city = start
+            elif k == n - 2 and ends.last >= 0:
+                city = ends.last
             elif independent:
                 city = independent_roulette(chance[here], tabu, spin, r)
             else:
@@ -176,7 +198,8 @@ def _construct(
                     if tabu[j] and (city < 0 or cost[here, j] < cost[here, city]):
                         city = j
             arc[x, city] = here
-            quality += 1 / max(cost[here, city], least)
-            length += cost[here, city]
+            if ends.closed or k < n - 1:
+                quality += 1 / max(cost[here, city], least)
+                length += cost[here, city]
             here = city
         score[x], lengths[x] = quality, length

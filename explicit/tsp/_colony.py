@@ -1,10 +1,11 @@
-"""What both methods share: their settings, finite costs, and the ants' tours."""
+"""What the methods share: their settings, finite costs, and the ants' tours."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from explicit.tsp._ends import Ends
 from explicit.tsp._team import Team
 
 # Keeps 1 / w, and any sum of such terms, finite.
@@ -23,30 +24,18 @@ class Settings:
     roulette: str = "classical"
     update: str = "arc"
     deposit: str = "length"
+    ends: Ends = field(default_factory=Ends)
 
 
 class Colony(ABC):
-    """Ants on a matrix of distances, with a zero diagonal and infinity for a missing arc.
+    """Ants that build tours, iteration by iteration.
 
-    In `cost`, a missing arc costs `penalty`, more than any whole tour without one. `least` stands
-    in for a cost of zero wherever a cost is divided by. After `construct`, even if it was
-    stopped, each finite entry of `lengths` is the cost of that row of `tours`.
+    After `construct`, even if it was stopped, each finite entry of `lengths` is the cost of that
+    ant's `tour`.
     """
 
-    def __init__(
-        self, distances: np.ndarray, settings: Settings, rng: np.random.Generator, team: Team
-    ) -> None:
-        self.settings, self.rng, self.team = settings, rng, team
-        self.n = n = len(distances)
-        self.cost, self.penalty = distances, np.inf
-        if np.isinf(distances.max()):
-            present = np.isfinite(distances)
-            self.penalty = 2.0 * n * distances.max(where=present, initial=0.0) or 1.0
-            self.cost = np.where(present, distances, self.penalty)
-            self.cost.flags.writeable = distances.flags.writeable  # one signature for the kernels
-        positive = self.cost.min(where=self.cost > 0, initial=np.inf)
-        self.least = max(float(positive) / 2, _SMALLEST_COST) if positive < np.inf else 1.0
-        self.tours = np.zeros((settings.ants, n), np.int32)
+    def __init__(self, n: int, settings: Settings, rng: np.random.Generator, team: Team) -> None:
+        self.n, self.settings, self.rng, self.team = n, settings, rng, team
         self.lengths = np.full(settings.ants, np.inf)
 
     def fresh_states(self) -> np.ndarray:
@@ -55,7 +44,7 @@ class Colony(ABC):
 
     @abstractmethod
     def compile(self) -> None:
-        """Have Numba compile or load the kernels, so that no time limit pays for that."""
+        """Compile or load the kernels, so that no time limit pays for that."""
 
     @abstractmethod
     def construct(self) -> None:
@@ -64,3 +53,24 @@ class Colony(ABC):
     @abstractmethod
     def update(self) -> None:
         """Evaporate pheromone, and deposit it along the tours."""
+
+    @abstractmethod
+    def tour(self, ant: int) -> np.ndarray:
+        """The cities in the order of an ant's last tour. An open path runs from end to end."""
+
+
+def finite_costs(distances: np.ndarray) -> tuple[np.ndarray, float]:
+    """Return the costs, and that of a missing arc: more than any whole tour without one."""
+    if np.isfinite(distances.max()):
+        return distances, np.inf
+    present = np.isfinite(distances)
+    penalty = 2.0 * len(distances) * distances.max(where=present, initial=0.0) or 1.0
+    cost = np.where(present, distances, penalty)
+    cost.flags.writeable = distances.flags.writeable  # one signature for the kernels
+    return cost, penalty
+
+
+def least_cost(costs: np.ndarray) -> float:
+    """What stands in for a cost of zero wherever a cost is divided by."""
+    positive = costs.min(where=costs > 0, initial=np.inf)
+    return max(float(positive) / 2, _SMALLEST_COST) if positive < np.inf else 1.0

@@ -23,7 +23,7 @@ from explicit.tsp._size import check_size
 SHORTEST_PATHS = "let the tour pass cities again with --shortest-paths (shortest_paths=True)"
 
 
-def as_problem(given: Any, *, weight: str | None, shortest_paths: bool) -> Problem:
+def as_problem(given: Any, *, weight: str | None, shortest_paths: bool, closed: bool) -> Problem:
     """Return the problem, or raise NoPathError if it is plain that it has no tour."""
     frame = as_frame(given)
     if _is_graph(given) or (frame and lists_edges(frame)):
@@ -34,14 +34,14 @@ def as_problem(given: Any, *, weight: str | None, shortest_paths: bool) -> Probl
         if names_a_graph(given):
             named = None if weight == "weight" else weight
             graph = read_graph(given, weight=named, unweighted=weight is None)
-            return as_problem(graph, weight="weight", shortest_paths=shortest_paths)
+            return as_problem(graph, weight="weight", shortest_paths=shortest_paths, closed=closed)
         problem = read(given)
     elif isinstance(given, Problem):
         problem = given
     else:
         problem = _from_frame(given, frame) if frame else _from_array(given)
-        zeros = problem.distances.size - np.count_nonzero(problem.distances)
-        if shortest_paths and problem.coordinates is None and zeros > len(problem):
+        in_doubt = shortest_paths and problem.coordinates is None
+        if in_doubt and np.count_nonzero(problem.distances == 0) > len(problem):
             raise InputError(
                 "a 0 off the diagonal could be a distance or a missing arc. Write inf for a "
                 "missing arc, or pass tsp.Problem(array) if 0 is a distance."
@@ -49,8 +49,8 @@ def as_problem(given: Any, *, weight: str | None, shortest_paths: bool) -> Probl
         if frame and problem.coordinates is None:
             doubt_zeros(problem.distances, problem.cities)
     if shortest_paths:
-        return _closure(problem)
-    if len(problem) > 1 and np.isinf(problem.distances.max()):
+        return _closure(problem, closed)
+    if closed and problem._lacks_arcs():
         _refuse_dead_ends(problem)
     return problem
 
@@ -112,12 +112,12 @@ def _from_array(given: Any) -> Problem:
     return Problem(table)
 
 
-def _closure(problem: Problem) -> Problem:
+def _closure(problem: Problem, round_trip: bool) -> Problem:
     """The same cities at their shortest-path distances, with the paths behind those."""
     tails, heads = np.nonzero(np.isfinite(problem.distances))
     paths = apsp(Graph(tails, heads, problem.distances[tails, heads], nodes=problem.cities))
     i, j = divmod(int(paths.matrix.argmax()), len(problem))
-    if np.isinf(paths.matrix[i, j]):
+    if round_trip and np.isinf(paths.matrix[i, j]):
         raise NoPathError(
             f"there is no tour: no path leads from {problem.cities[i]!r} to "
             f"{problem.cities[j]!r}. Keep one strongly connected component of the graph."

@@ -5,7 +5,7 @@ the shorter side of the cycle, so the tour may come to run backwards through the
 `step` is 1 or -1 to say which way.
 
 Or-opt moves a stretch of any length. With asymmetric costs it keeps the stretch's direction,
-and 2-opt pays for each arc that it turns round.
+and 2-opt pays for each arc that it turns round. An arc that costs -inf is never removed.
 """
 
 from typing import Any
@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from explicit._base.jit import kernel
+from explicit.tsp._points import Costs, between
 from explicit.tsp._random import advance
 
 # A move must save this share of the arcs it removes, so that rounding cannot make moves cycle.
@@ -45,7 +46,7 @@ def _exchange(tour: np.ndarray, place: np.ndarray, a: int, b: int, c: int) -> No
 
 @kernel
 def _move(
-    cost: np.ndarray,
+    cost: Costs,
     symmetric: bool,
     near: np.ndarray,
     near_cost: np.ndarray,
@@ -60,7 +61,7 @@ def _move(
     """
     n = len(tour)
     b = _beside(tour, place, a, step)
-    ab = cost[a, b]
+    ab = between(cost, a, b)
     for i in range(near.shape[1]):
         c, ac = np.intp(near[a, i]), near_cost[a, i]
         if ac >= ab:
@@ -68,19 +69,19 @@ def _move(
 
         # 2-opt: a b ... c d becomes a c ... b d.
         d = _beside(tour, place, c, step)
-        old, new = ab + cost[c, d], ac + cost[b, d]
+        old, new = ab + between(cost, c, d), ac + between(cost, b, d)
         if new < old and not symmetric:
             u = b
             while u != c:
                 v = _beside(tour, place, u, step)
-                old, new, u = old + cost[u, v], new + cost[v, u], v
+                old, new, u = old + between(cost, u, v), new + between(cost, v, u), v
         if new < old * _MARGIN:
             _exchange(tour, place, a, b, c)
             return c, b, d, d, d
 
         # Or-opt: the stretch b ... p goes next to e, which must lie in c ... a.
         p = _beside(tour, place, c, -step)
-        removed = ab + cost[p, c]
+        removed = ab + between(cost, p, c)
         reach = (place[a] - place[c]) * step
         reach += n if reach < 0 else 0
         for j in range(near.shape[1]):
@@ -93,14 +94,14 @@ def _move(
                 continue
             if e != c:
                 f = _beside(tour, place, e, -step)
-                if added + cost[f, b] < (removed + cost[f, e]) * _MARGIN:
+                if added + between(cost, f, b) < (removed + between(cost, f, e)) * _MARGIN:
                     _exchange(tour, place, a, b, f)  # a f ... c p ... b e
                     _exchange(tour, place, a, f, c)  # a c ... f p ... b e
                     _exchange(tour, place, f, p, b)  # a c ... f b ... p e
                     return c, b, p, e, f
             if symmetric and e != a:
                 f = _beside(tour, place, e, step)
-                if added + cost[b, f] < (removed + cost[e, f]) * _MARGIN:
+                if added + between(cost, b, f) < (removed + between(cost, e, f)) * _MARGIN:
                     _exchange(tour, place, a, b, e)  # a e ... c p ... b f
                     _exchange(tour, place, a, e, c)  # a c ... e p ... b f
                     return c, b, p, e, f
@@ -109,16 +110,18 @@ def _move(
 
 @kernel
 def improve(
-    cost: np.ndarray,
+    cost: Costs,
     symmetric: bool,
     near: np.ndarray,
     near_cost: np.ndarray,
     tour: np.ndarray,
     awake: np.ndarray,
-) -> None:
+    moves: int = 2**62,
+) -> bool:
     """Shorten `tour` in place until no city that is `awake` starts a move; a move wakes its own.
 
     `near[a]` lists the neighbours of a, nearest first, and `near_cost[a]` their costs from a.
+    Returns False if it stopped after so many `moves`; another call goes on from there.
     """
     n = len(tour)
     place, queue = np.empty(n, np.int32), np.empty(n, np.int32)
@@ -128,7 +131,7 @@ def improve(
         if awake[tour[at]]:
             queue[waiting] = tour[at]
             waiting += 1
-    while waiting:
+    while waiting and moves:
         a = np.intp(queue[head])
         head, waiting = (head + 1) % n, waiting - 1
         awake[a] = False
@@ -136,6 +139,7 @@ def improve(
             way = -step if side else step
             touched = _move(cost, symmetric, near, near_cost, tour, place, a, way)
             if touched[0] >= 0:
+                moves -= 1
                 if _beside(tour, place, a, step) != touched[0]:
                     step = -step
                 for city in (a, *touched):
@@ -147,11 +151,12 @@ def improve(
     if step < 0:
         for at in range(n // 2):
             tour[at], tour[n - 1 - at] = tour[n - 1 - at], tour[at]
+    return waiting == 0
 
 
 @kernel
 def close_gaps(
-    cost: np.ndarray,
+    cost: Costs,
     penalty: float,
     near: np.ndarray,
     state: np.uint64,
@@ -169,19 +174,19 @@ def close_gaps(
         place[tour[at]] = at
     for at in range(n):
         a, b = np.intp(tour[at - 1]), np.intp(tour[at])
-        while tries and cost[a, b] >= penalty:
+        while tries and between(cost, a, b) >= penalty:
             tries -= 1
             state, spin = advance(state)
             if spin < 0.5:
                 a, b = b, a
             degree = 1
-            while degree < near.shape[1] and cost[a, near[a, degree]] < penalty:
+            while degree < near.shape[1] and between(cost, a, near[a, degree]) < penalty:
                 degree += 1
             state, spin = advance(state)
             c = np.intp(near[a, int(spin * degree)])
             step = np.intp(1 if _beside(tour, place, a, np.intp(1)) == b else -1)
             d = _beside(tour, place, c, step)
-            if d != a:
+            if d != a and between(cost, c, d) >= 0:
                 _exchange(tour, place, a, b, c)
                 awake[a] = awake[b] = awake[c] = awake[d] = True
                 a = d

@@ -7,13 +7,25 @@ measured in units of the upper bound, so they start at 1. It differs from the us
   are the other cities that depositing tours have joined it to.
 - Local search starts only at the cities where a tour leaves the best one since the last restart.
 - In a symmetric problem, a tour that needs missing arcs is mended by random 2-opt moves.
+
+An open path is a round trip through one more city, the gap, where every ant starts.
 """
 
 import numpy as np
 
 from explicit._base.jit import kernel
-from explicit.tsp._colony import Colony, Settings
+from explicit.tsp._colony import Colony, Settings, finite_costs, least_cost
+from explicit.tsp._ends import Ends, with_gap
 from explicit.tsp._local_search import close_gaps, improve
+from explicit.tsp._points import (
+    Boxes,
+    Costs,
+    Points,
+    between,
+    costs_between,
+    nearest_free,
+    neighbourhoods,
+)
 from explicit.tsp._random import advance
 from explicit.tsp._team import Team
 
@@ -24,26 +36,70 @@ LOWER_BOUND, ASYMMETRIC_LOWER_BOUND = 0.5, 0.1
 LEADER_EVERY = {0: 5, 25: 3, 50: 2, 100: 1}
 PATIENCE = 100  # iterations without a better tour, before the trails start afresh
 MENDING_MOVES = 500  # for one tour
+SLICE = 200_000_000  # moves × cities, before local search looks at the clock
 
 
 class MaxMin(Colony):
     """`leader` is the best tour since the trails were last reset."""
 
     def __init__(
-        self, distances: np.ndarray, settings: Settings, rng: np.random.Generator, team: Team
+        self, distances: Costs, settings: Settings, rng: np.random.Generator, team: Team
     ) -> None:
-        super().__init__(distances, settings, rng, team)
-        self.symmetric = bool((distances == distances.T).all())
-        self.near = nearest(self.cost, max(min(settings.candidates, self.n - 1), 1), rng)
-        self.near_cost = np.take_along_axis(self.cost, self.near, axis=1)
+        cities = len(distances.places if isinstance(distances, Points) else distances)
+        super().__init__(cities + (not settings.ends.closed), settings, rng, team)
+        count = max(min(settings.candidates, cities - 1), 1)
+        self.cost: Costs
+        self._boxes: Boxes | None = None
+        if isinstance(distances, Points):
+            self.cost, self.penalty, self.symmetric = distances, np.inf, True
+            self.candidates, self._boxes = neighbourhoods(distances, count, rng, team.workers)
+        else:
+            self.cost, self.penalty = finite_costs(distances)
+            self.symmetric = _is_symmetric(distances)
+            self.candidates = nearest(self.cost, count, rng)
+        self.near = self.candidates
+        with team.off_the_clock():
+            costs_between(self.cost, self.near[:0], self.near[:0])
+        self.near_cost = costs_between(self.cost, np.arange(cities)[:, None], self.near)
+        self.least = least_cost(self.near_cost if isinstance(self.cost, Points) else self.cost)
+        self._shortest = np.maximum(self.near_cost[:, 0], self.least)
+        self._ends, self._backwards = settings.ends, False
+        if not settings.ends.closed:
+            self._add_gap()
+        self.tours = np.zeros((settings.ants, self.n), np.int32)
+        self._awake = np.zeros(self.tours.shape, np.bool_)
         self._mends = self.symmetric and self.penalty < np.inf
         self.floor = (LOWER_BOUND if self.symmetric else ASYMMETRIC_LOWER_BOUND) / self.n
         self._restart()
 
+    def _add_gap(self) -> None:
+        """Local search may join any city to the gap, if that would make it an end that is free."""
+        gap, count = self.candidates.shape
+        if self.symmetric and self._ends.first < 0 <= self._ends.last:
+            self._ends, self._backwards = Ends(False, self._ends.last), True
+        self.cost = with_gap(self.cost, self._ends, self.symmetric)
+        beginnings = self.rng.choice(gap, count, replace=False).astype(np.int32)
+        self.near = self.candidates = np.vstack([self.candidates, beginnings])
+        self.near_cost = np.pad(self.near_cost, ((0, 1), (0, 0)))
+        self._shortest = np.append(self._shortest, self.least)
+        if self._ends.last < 0:
+            self.near = np.insert(self.near, 0, gap, axis=1)
+            self.near[gap, 0] = beginnings[0]
+            self.near_cost = np.insert(self.near_cost, 0, 0.0, axis=1)
+
+    def tour(self, ant: int) -> np.ndarray:
+        tour = self.tours[ant]
+        if self._ends.closed:
+            return tour
+        path = np.roll(tour, -tour.argmax())[1:]
+        if self._ends.first not in (-1, path[0]):
+            path = path[::-1]
+        return path[::-1] if self._backwards else path
+
     def _restart(self) -> None:
         # An empty guest slot holds the city itself, which an ant there has always visited.
         cities = np.arange(self.n, dtype=np.int32)
-        self.options = np.hstack([self.near, np.repeat(cities[:, None], GUESTS, axis=1)])
+        self.options = np.hstack([self.candidates, np.repeat(cities[:, None], GUESTS, axis=1)])
         self.tau = np.ones(self.options.shape)
         self.tau[:, -GUESTS:] = self.floor
         self._appeal = self._appeal_of(cities[:, None], self.options)
@@ -53,29 +109,36 @@ class MaxMin(Colony):
 
     def _appeal_of(self, here: np.ndarray, there: np.ndarray) -> np.ndarray:
         """η^β, scaled so that a city's nearest neighbour has 1."""
-        shortest = np.maximum(self.near_cost[here, 0], self.least)
-        return (shortest / np.maximum(self.cost[here, there], shortest)) ** self.settings.beta
+        shortest, cost = self._shortest[here], costs_between(self.cost, here, there)
+        return (shortest / np.maximum(cost, shortest)) ** self.settings.beta
 
     def compile(self) -> None:
-        _run_ants(0, 0, *self._arguments(np.zeros(0, np.uint64)))
+        _run_ants(0, 0, True, *self._arguments(np.zeros(0, np.uint64)))
         if self._mends:
             _mend_tours(0, 0, *self._mending_arguments(np.zeros(0, np.uint64)))
 
     def construct(self) -> None:
         self.lengths.fill(np.inf)
         arguments = self._arguments(self.fresh_states())
-        self.team.run(_run_ants, self.settings.ants, 200 * self.n, *arguments)
+        self.team.run(self._run, self.settings.ants, self.n * max(200, self.n // 10), *arguments)
         if self._mends and self.lengths.max() >= self.penalty:
             arguments = self._mending_arguments(self.fresh_states())
             self.team.run(_mend_tours, self.settings.ants, 200 * self.n, *arguments)
+
+    def _run(self, first: int, last: int, *arguments: object) -> None:
+        fresh = True
+        while not _run_ants(first, last, fresh, *arguments):
+            fresh = False
+            self.team.check()
 
     def _mending_arguments(self, states: np.ndarray) -> tuple[object, ...]:
         return self.cost, self.penalty, self.near, self.near_cost, states, self.tours, self.lengths
 
     def _arguments(self, states: np.ndarray) -> tuple[object, ...]:
         chance = self.tau**self.settings.alpha * self._appeal
-        graph = self.cost, self.symmetric, self.near, self.near_cost
-        return *graph, self.options, chance, self._follower, states, self.tours, self.lengths
+        graph = self.cost, self._boxes, self._ends, self.symmetric, self.near, self.near_cost
+        trails = self.options, chance, self._follower
+        return *graph, *trails, SLICE // self.n, states, self.tours, self._awake, self.lengths
 
     def update(self) -> None:
         best = self.lengths.argmin()
@@ -113,6 +176,12 @@ class MaxMin(Colony):
         self.tau[tails, slots] += amount
 
 
+def _is_symmetric(matrix: np.ndarray) -> bool:
+    """Compared in strips, since a whole transpose would miss the cache at every entry."""
+    strips = (slice(top, top + 64) for top in range(0, len(matrix), 64))
+    return all((matrix[s.start :, s] == matrix[s, s.start :].T).all() for s in strips)
+
+
 def nearest(cost: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
     """Return the `count` cheapest other cities from each, cheapest first.
 
@@ -130,7 +199,13 @@ def nearest(cost: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarra
 
 @kernel
 def _build(
-    cost: np.ndarray, options: np.ndarray, chance: np.ndarray, state: np.uint64, tour: np.ndarray
+    cost: Costs,
+    boxes: Boxes | None,
+    ends: Ends,
+    options: np.ndarray,
+    chance: np.ndarray,
+    state: np.uint64,
+    tour: np.ndarray,
 ) -> None:
     """Fill `tour` by classical roulette among candidates, or failing those the nearest city.
 
@@ -138,16 +213,23 @@ def _build(
     """
     n, width = options.shape
     place, free, passed = np.empty(n, np.int32), np.empty(n), np.empty(width)
+    bounds = np.zeros(0 if boxes is None else len(boxes.members))
     for city in range(n):
         tour[city], place[city], free[city] = city, city, 1.0
     state, spin = advance(state)
-    here = int(spin * n)
-    for k in range(n):
+    here, stop = int(spin * n) if ends.closed else n - 1, n
+    if ends.last >= 0:
+        stop = n - 1
+        tour[stop], tour[ends.last], place[stop], free[ends.last] = ends.last, stop, ends.last, 0.0
+    for k in range(stop):
         other = tour[k]
         tour[place[here]], place[other] = other, place[here]
         tour[k], free[here] = here, 0.0
-        if k == n - 1:
+        if k == stop - 1:
             break
+        if k == 0 and ends.first >= 0:
+            here = ends.first
+            continue
         total = 0.0
         for slot in range(width):
             total += chance[here, slot] * free[options[here, slot]]
@@ -158,39 +240,50 @@ def _build(
             for earlier in range(width - 1):
                 slot += passed[earlier] <= mark
             here = options[here, slot]
+        elif k == 0 and not ends.closed:
+            here = tour[1 + int(spin * (stop - 1))]
+        elif boxes is not None:
+            here = nearest_free(cost, boxes, np.intp(here), free, bounds)
         else:
-            costs, lowest = cost[here], np.inf
-            for at in range(k + 1, n):
-                if costs[tour[at]] < lowest:
-                    here, lowest = tour[at], costs[tour[at]]
+            tail, lowest = here, np.inf
+            for at in range(k + 1, stop):
+                if between(cost, tail, tour[at]) < lowest:
+                    here, lowest = tour[at], between(cost, tail, tour[at])
 
 
 @kernel
 def _run_ants(
     first: int,
     last: int,
-    cost: np.ndarray,
+    fresh: bool,
+    cost: Costs,
+    boxes: Boxes | None,
+    ends: Ends,
     symmetric: bool,
     near: np.ndarray,
     near_cost: np.ndarray,
     options: np.ndarray,
     chance: np.ndarray,
     follower: np.ndarray,
+    moves: int,
     states: np.ndarray,
     tours: np.ndarray,
+    awake: np.ndarray,
     lengths: np.ndarray,
-) -> None:
-    n = len(cost)
-    awake = np.zeros(n, np.bool_)
+) -> bool:
+    """Build `fresh` tours, improve each by up to so many `moves`, and tell whether all are done."""
+    done = True
     for ant in range(first, last):
         tour = tours[ant]
-        _build(cost, options, chance, states[ant], tour)
-        for at in range(n):
-            u, v = tour[at - 1], tour[at]
-            if follower[u] != v and not (symmetric and follower[v] == u):
-                awake[u] = awake[v] = True
-        improve(cost, symmetric, near, near_cost, tour, awake)
+        if fresh:
+            _build(cost, boxes, ends, options, chance, states[ant], tour)
+            for at in range(len(tour)):
+                u, v = tour[at - 1], tour[at]
+                if follower[u] != v and not (symmetric and follower[v] == u):
+                    awake[ant, u] = awake[ant, v] = True
+        done &= improve(cost, symmetric, near, near_cost, tour, awake[ant], moves)
         lengths[ant] = _cost_of(cost, tour)
+    return done
 
 
 @kernel
@@ -209,13 +302,13 @@ def _mend_tours(
     for ant in range(first, last):
         if lengths[ant] >= penalty:
             close_gaps(cost, penalty, near, states[ant], np.intp(MENDING_MOVES), tours[ant], awake)
-            improve(cost, np.bool_(True), near, near_cost, tours[ant], awake)
+            improve(cost, np.bool_(True), near, near_cost, tours[ant], awake, np.intp(2**62))
             lengths[ant] = _cost_of(cost, tours[ant])
 
 
 @kernel
-def _cost_of(cost: np.ndarray, tour: np.ndarray) -> float:
+def _cost_of(cost: Costs, tour: np.ndarray) -> float:
     total = 0.0
     for at in range(len(tour)):
-        total += cost[tour[at - 1], tour[at]]
+        total += max(between(cost, tour[at - 1], tour[at]), 0.0)
     return total

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -11,8 +12,10 @@ from numpy.typing import ArrayLike
 from explicit._base.errors import InputError
 from explicit._graph.frames import as_frame
 from explicit.tsp._frames import matched_distances
-from explicit.tsp._metrics import MAX_COORDINATE, METRICS
-from explicit.tsp._size import MAX_DISTANCE, MAX_EXACT, check_size
+from explicit.tsp._metrics import MAX_COORDINATE, METRICS, Metric
+from explicit.tsp._size import MAX_DISTANCE, MAX_EXACT, check_count, check_size
+
+_PROBES = 2**22  # distances between points that are tried, to tell whether all are whole
 
 
 class Problem:
@@ -33,7 +36,8 @@ class Problem:
     name : str
     cities : tuple
     distances : ndarray
-        Read-only, of float64, with zeros on the diagonal.
+        Read-only, of float64, with zeros on the diagonal. A problem made from coordinates builds
+        this matrix only when it is asked for.
     coordinates : ndarray or None
         One row for each city, if their places are known.
 
@@ -55,6 +59,8 @@ class Problem:
     coordinates: np.ndarray | None = None
     _description = "a matrix of distances"
     _geographic = False
+    _metric: Metric | None = None  # set if the distances follow from `_places`
+    _places: np.ndarray
     _path: Callable[[Any, Any], Iterable[Any]] | None = None  # the walk behind a distance
 
     def __init__(
@@ -66,6 +72,7 @@ class Problem:
         given = as_numbers(distances, "distances")
         if given.ndim != 2 or given.shape[0] != given.shape[1]:
             raise InputError(f"a matrix of distances must be square, not of shape {given.shape}.")
+        check_size(len(given), name or "the problem")
         self._label(len(given), cities, name)
         matrix = np.array(given, dtype=np.float64, order="C")
         if np.ma.is_masked(given):
@@ -84,7 +91,8 @@ class Problem:
         """Return the problem of visiting `points`, an array with one row for each city.
 
         `metric` is "euclidean" (not rounded), "great-circle" (kilometres, from latitude and
-        longitude in degrees), or a TSPLIB weight type such as "EUC_2D".
+        longitude in degrees), or a TSPLIB weight type such as "EUC_2D". There may be up to
+        200,000 points.
 
         Examples
         --------
@@ -102,6 +110,7 @@ class Problem:
                 f"coordinates of shape {places.shape} do not suit the metric {metric}. "
                 f"Give a row of {measure.dimensions or 'one or more'} numbers for each city."
             )
+        check_count(len(places), name or "the problem")
         problem = cls.__new__(cls)
         problem._label(len(places), cities, name)
         limits = (90, 360) if metric == "great-circle" else MAX_COORDINATE
@@ -111,15 +120,17 @@ class Problem:
                 f"city {problem.cities[i]!r} has the coordinate {places[i, axis]:g}. "
                 f"It must lie between {-limit:g} and {limit:g}."
             )
-        problem._adopt(measure.matrix(places), MAX_DISTANCE)
-        problem.coordinates, problem._geographic = places, measure.geographic
+        problem._metric, problem._places = measure, places
+        problem.coordinates, problem._geographic = places.copy(), measure.radians is not None
+        probes = places[:: -(-(len(places) ** 2) // _PROBES)]
+        rows = (measure.between(probe[:, None], places.T) for probe in probes)
+        problem._whole = all(map(_is_whole, rows))
         problem._description = f"{places.shape[1]} coordinates each, {metric} distances"
         return problem
 
     def _label(self, n: int, cities: Iterable[Hashable] | None, name: str) -> None:
         if n == 0:
             raise InputError("there are no cities. A tour needs at least one.")
-        check_size(n, name or "the problem")
         self.name = name
         self.cities: tuple[Any, ...] = tuple(range(n) if cities is None else cities)
         if len(self.cities) != n:
@@ -139,11 +150,22 @@ class Problem:
                     f"the distance from {self.cities[i]!r} to {self.cities[j]!r} is {row[j]:g}. "
                     f"It must be at least 0 and below {limit:.4g}, or inf for a missing arc."
                 )
-            self._whole = self._whole and bool(
-                (row == np.floor(row)).all() and row.max(where=usable, initial=0) < MAX_EXACT
-            )
+            self._whole = self._whole and _is_whole(row[usable])
         matrix.flags.writeable = False
         self.distances = matrix
+
+    @cached_property
+    def distances(self) -> np.ndarray:
+        """The matrix of distances."""
+        assert self._metric
+        check_size(len(self), self.name or "the problem")
+        matrix = self._metric.matrix(self._places)
+        np.fill_diagonal(matrix, 0)
+        matrix.flags.writeable = False
+        return matrix
+
+    def _lacks_arcs(self) -> bool:
+        return not self._metric and bool(np.isinf(self.distances.max()))
 
     def __len__(self) -> int:
         return len(self.cities)
@@ -151,10 +173,11 @@ class Problem:
     def __repr__(self) -> str:
         return f"<Problem {self.name + ' ' if self.name else ''}of {len(self):,} cities>"
 
-    def length(self, tour: Iterable[Hashable]) -> int | float:
+    def length(self, tour: Iterable[Hashable], *, closed: bool = True) -> int | float:
         """Return the length of a round trip that names every city once.
 
         It is an exact int if all distances are whole numbers, and inf if an arc is missing.
+        With `closed=False`, the way back from the last city to the first is left out.
 
         Examples
         --------
@@ -162,7 +185,18 @@ class Problem:
         >>> tsp.Problem([[0, 2], [3, 0]]).length([1, 0])
         5
         """
-        return self._length(np.array(self._order(tour)))
+        return self._length(np.array(self._order(tour)), closed)
+
+    def _number(self, city: Hashable | None, role: str) -> int:
+        """The position of a city among `cities`, or -1 for None."""
+        if city is None:
+            return -1
+        if not isinstance(city, Hashable) or city not in self._index:
+            raise InputError(
+                f"the {role} city, {city!r}, is no city of the problem. Give a label such as "
+                f"{self.cities[0]!r}."
+            )
+        return self._index[city]
 
     def _order(self, tour: Iterable[Hashable]) -> list[int]:
         order: dict[int, None] = {}
@@ -177,11 +211,20 @@ class Problem:
             raise InputError(f"the tour misses {missed!r}. Name every city once.")
         return list(order)
 
-    def _length(self, order: np.ndarray) -> int | float:
-        arcs = self.distances[order, np.roll(order, -1)]
-        if self._whole and arcs.max() < np.inf:
+    def _length(self, order: np.ndarray, closed: bool = True) -> int | float:
+        tails = order if closed and len(order) > 1 else order[:-1]
+        heads = np.roll(order, -1)[: len(tails)]
+        if self._metric:
+            arcs = self._metric.between(self._places[tails].T, self._places[heads].T)
+        else:
+            arcs = self.distances[tails, heads]
+        if self._whole and _is_whole(arcs):
             return sum(arcs.astype(np.int64).tolist())
         return math.fsum(arcs.tolist())
+
+
+def _is_whole(distances: np.ndarray) -> bool:
+    return bool((distances == np.floor(distances)).all() and distances.max(initial=0) < MAX_EXACT)
 
 
 def as_numbers(values: ArrayLike, what: str) -> np.ndarray:

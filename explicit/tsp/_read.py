@@ -45,7 +45,8 @@ def read(
     InputError
         If the file is cut short or inconsistent. The message names the line.
     LimitError
-        If it has more than 512 MiB or 50,000 cities, or its matrix does not fit in memory.
+        If it has more than 512 MiB or 200,000 cities, or holds a matrix that has more than
+        50,000 or does not fit in memory.
 
     Examples
     --------

@@ -20,21 +20,25 @@ class Result:
     Attributes
     ----------
     tour : list
-        Every city once, from the problem's first.
+        Every city once, in the order of the visits.
     length : int or float
-        With the way back to the first city. An exact int if all distances are whole numbers.
+        An exact int if all distances are whole numbers.
+    closed : bool
+        Whether the tour is a round trip, whose length includes the way back to its first city.
     walk : list
-        The tour with its first city again at the end. For a tour over shortest paths, it also
-        has every node passed on the way.
+        The tour, with its first city again at the end if it is closed. Over shortest paths, it
+        also has every node passed on the way.
     history : list
         The best length so far after each iteration; inf while every tour lacked an arc.
     iteration_best : list
         The length of each iteration's own best tour.
     method : str
+    device : str
+        "cpu" for threads, or the number, name and kind of the OpenCL device that ran.
     seed : int
         The one given, or else the one drawn.
     seconds : float
-    stopped : {"iterations", "seconds", "target", "interrupt"}
+    stopped : {"iterations", "seconds", "target", "timeout", "interrupt"}
     problem : Problem
 
     Examples
@@ -55,6 +59,8 @@ class Result:
     seconds: float
     stopped: str
     problem: Problem
+    closed: bool = True
+    device: str = "cpu"
 
     @property
     def iterations(self) -> int:
@@ -74,9 +80,10 @@ class Result:
         ...     tsp.read_tour(pathlib.Path(folder, "best.tour"))
         [1, 2, 3]
         """
+        what = "length" if self.closed else "open path, length"
         lines = [
             f"NAME : {' '.join(self.problem.name.split()) or 'unnamed'}.tour",
-            f"COMMENT : length {self.length}, method {self.method}, seed {self.seed}",
+            f"COMMENT : {what} {self.length}, method {self.method}, seed {self.seed}",
             "TYPE : TOUR",
             f"DIMENSION : {len(self.tour)}",
             "TOUR_SECTION",

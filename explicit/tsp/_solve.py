@@ -3,7 +3,7 @@
 import math
 import secrets
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from numbers import Integral, Real
@@ -15,23 +15,28 @@ from explicit._base.errors import InputError, NoPathError
 from explicit._base.threads import worker_count
 from explicit.tsp._ant_system import DEPOSITS, ROULETTES, AntSystem
 from explicit.tsp._colony import Colony, Settings
+from explicit.tsp._ends import Ends, is_closed
 from explicit.tsp._inputs import SHORTEST_PATHS, as_problem
 from explicit.tsp._max_min import MaxMin
 from explicit.tsp._pheromone import UPDATES
+from explicit.tsp._points import Costs
 from explicit.tsp._problem import Problem
 from explicit.tsp._result import Result
-from explicit.tsp._size import check_size
+from explicit.tsp._size import MAX_CITIES, check_count, check_room
 from explicit.tsp._team import OutOfTime, Team
+
+LARGEST_MATRIX = 2500  # cities; a method that can work from coordinates does so beyond this
 
 
 @dataclass(frozen=True)
 class Method:
     """`options` are those that the method accepts, with their defaults. No `ants` means n."""
 
-    colony: type[Colony]
+    colony: Callable[..., Colony]
     iterations: int
     options: dict[str, Any]
     bytes_per_arc: int  # beyond the distances and the tours
+    takes_points: bool = False
 
 
 METHODS = {
@@ -40,6 +45,7 @@ METHODS = {
         iterations=500,
         options={"ants": 16, "alpha": 1.0, "beta": 2.0, "rho": 0.3, "candidates": 16},
         bytes_per_arc=1,
+        takes_points=True,
     ),
     "ant-system": Method(
         AntSystem,
@@ -54,6 +60,7 @@ _CHOICES = {"method": METHODS, "roulette": ROULETTES, "update": UPDATES, "deposi
 _RANGES = {
     "iterations": (Integral, 1, math.inf),
     "seconds": (Real, 0, math.inf),
+    "timeout": (Real, 0, math.inf),
     "target": (Real, 0, math.inf),
     "seed": (Integral, 0, math.inf),
     "ants": (Integral, 1, 10**6),
@@ -71,6 +78,10 @@ def solve(
     iterations: int | None = None,
     seconds: float | None = None,
     target: float | None = None,
+    timeout: float | None = None,
+    first: Hashable | None = None,
+    last: Hashable | None = None,
+    closed: bool | None = None,
     seed: int | None = None,
     workers: int | None = None,
     progress: Callable[[int, int | float], object] | None = None,
@@ -85,7 +96,7 @@ def solve(
     update: str | None = None,
     deposit: str | None = None,
 ) -> Result:
-    """Find a short tour that visits every city once and returns to the first.
+    """Find a short tour that visits every city once: a round trip, or an open path.
 
     Ctrl-C ends the search and returns the best tour so far, if there is one yet.
 
@@ -102,7 +113,13 @@ def solve(
     iterations, seconds, target : optional
         Stop after so many iterations, after so many seconds (reading and compiling aside), or
         at a tour no longer than `target`, whichever comes first. Without `iterations` or
-        `seconds`, "max-min" makes 500 iterations and "ant-system" 100.
+        `seconds`, "max-min" makes 500 iterations and "ant-system" 100. One ant runs in any case.
+    timeout : float, optional
+        Stop the search once the whole call has taken so many seconds.
+    first, last : city, optional
+        Find an open path that begins or ends there. With one city as both, it is a round trip.
+    closed : bool, optional
+        False asks for an open path even if both ends are free; True for a round trip.
     seed : int, optional
         A seed and a number of iterations give one result, whatever the number of threads.
     workers : int, optional
@@ -144,7 +161,10 @@ def solve(
     >>> result.length, result.walk
     (4, ['a', 'b', 'c', 'b', 'a'])
     """
+    called = time.monotonic()
     _check(method=method, iterations=iterations, seconds=seconds, target=target, seed=seed)
+    _check(timeout=timeout)
+    closed = is_closed(closed, first, last)
     team = Team(worker_count(workers))
     options = _check(ants=ants, alpha=alpha, beta=beta, rho=rho, candidates=candidates)
     options |= _check(roulette=roulette, update=update, deposit=deposit)
@@ -153,35 +173,43 @@ def solve(
         if name not in chosen.options:
             owner = next(key for key, other in METHODS.items() if name in other.options)
             raise InputError(f"{name} is an option of the method {owner}, not of {method}.")
-    problem = as_problem(problem, weight=weight, shortest_paths=shortest_paths)
+    problem = as_problem(problem, weight=weight, shortest_paths=shortest_paths, closed=closed)
+    ends = Ends(closed, problem._number(first, "first"), problem._number(last, "last"))
     options = chosen.options | options
     options["ants"] = options["ants"] or len(problem)
-    settings = Settings(**options)
-    _check_room(problem, chosen, settings)
+    settings = Settings(**options, ends=Ends() if closed or len(problem) == 1 else ends)
     if iterations is None and seconds is None:
         iterations = chosen.iterations
     seed = secrets.randbits(32) if seed is None else int(seed)
 
-    colony = chosen.colony(problem.distances, settings, np.random.default_rng(seed), team)
-    colony.compile()
     started = time.monotonic()
-    if seconds is not None:
-        team.deadline = started + seconds
+    costs = _costs(problem, chosen, settings)
+    colony = chosen.colony(costs, settings, np.random.default_rng(seed), team)
+    with team.off_the_clock():
+        colony.compile()
+    started += team.uncounted
+    due = math.inf if seconds is None else started + seconds
+    team.deadline = due if timeout is None else min(due, called + timeout)
     search = _Search(problem, colony)
     stopped = search.run(iterations, target, progress)
+    if stopped == "seconds" and team.deadline < due:
+        stopped = "timeout"
     elapsed = time.monotonic() - started
 
     history = list(accumulate(search.lengths, min))
     if history[-1] == math.inf:
         raise NoPathError(
             f"no tour was found in {len(history):,} iterations: each one needs a missing arc. "
-            f"Search longer, or {SHORTEST_PATHS}."
+            + ("There may be none." if problem._path else f"Search longer, or {SHORTEST_PATHS}.")
         )
-    tour = [problem.cities[i] for i in np.roll(search.best, -search.best.argmin())]
+    order = search.best
+    if closed:
+        order = np.roll(order, -np.argmax(order == max(ends.first, ends.last, 0)))
+    tour = [problem.cities[i] for i in order]
     return Result(
         length=history[-1],
         tour=tour,
-        walk=_walk(problem, tour),
+        walk=_walk(problem, [*tour, tour[0]] if closed else tour),
         history=history,
         iteration_best=search.lengths,
         method=method,
@@ -189,6 +217,7 @@ def solve(
         seconds=elapsed,
         stopped=stopped,
         problem=problem,
+        closed=closed,
     )
 
 
@@ -234,8 +263,8 @@ class _Search:
         """Note the best of the ants that have finished. It may be interrupted and repeated."""
         ant = self.colony.lengths.argmin()
         if self.colony.lengths[ant] < np.inf:
-            tour = self.colony.tours[ant]
-            length = self.problem._length(tour)
+            tour = self.colony.tour(int(ant))
+            length = self.problem._length(tour, self.colony.settings.ends.closed)
             if length < self._shortest:
                 self.best = tour.copy()
                 self._shortest = length
@@ -264,22 +293,25 @@ def _check(**options: Any) -> dict[str, Any]:
     return given
 
 
-def _check_room(problem: Problem, method: Method, settings: Settings) -> None:
-    n = len(problem)
-    extra_matrices = int(np.isinf(problem.distances.max())) + (settings.update == "atomic")
-    check_size(
-        n,
-        problem.name or "the problem",
-        needed=(method.bytes_per_arc + 8 * extra_matrices) * n * n + 8 * settings.ants * n,
-        advice="The method max-min with few ants needs the least.",
-    )
+def _costs(problem: Problem, method: Method, settings: Settings) -> Costs:
+    """The distances in the form in which the method will use them, if there is room for it."""
+    n, where = len(problem), problem.name or "the problem"
+    advice = "The method max-min with few ants needs the least."
+    needed = (8 * settings.ants + 64 * settings.candidates) * n
+    if problem._metric and method.takes_points and n > LARGEST_MATRIX:
+        check_room(n, where, needed, advice)
+        return problem._metric.for_kernels(problem._places)
+    check_count(n, where, MAX_CITIES)
+    matrices = problem._lacks_arcs() + (settings.update == "atomic")
+    matrices += bool(problem._metric) + (method.takes_points and not settings.ends.closed)
+    check_room(n, where, needed + (method.bytes_per_arc + 8 * matrices) * n * n, advice)
+    return problem.distances
 
 
-def _walk(problem: Problem, tour: list[Any]) -> list[Any]:
-    closed = [*tour, tour[0]]
-    if problem._path is None or len(tour) == 1:
-        return closed
-    walk = tour[:1]
-    for u, v in pairwise(closed):
+def _walk(problem: Problem, stops: list[Any]) -> list[Any]:
+    if problem._path is None or len(problem) == 1:
+        return list(stops)
+    walk = stops[:1]
+    for u, v in pairwise(stops):
         walk += list(problem._path(u, v))[1:]
     return walk

@@ -14,7 +14,7 @@ from explicit._base.errors import InputError
 from explicit._base.text import Text, quoted
 from explicit.tsp._metrics import MAX_COORDINATE
 from explicit.tsp._problem import Problem
-from explicit.tsp._size import MAX_CITIES, MAX_EXACT, check_size
+from explicit.tsp._size import MAX_EXACT, MAX_POINTS, check_count, check_size
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
 _ZERO = re.compile(r"0(?:[.,]0*)?(?:[eE][-+]?0+)?")
@@ -69,11 +69,11 @@ class _Table:
         self.text, self.decimal, self.metric = text, decimal, metric
         self.name = PurePath(text.name).stem
         self.delimiter = _delimiter(text)
-        self.rows = list(islice(_rows(text, self.delimiter), MAX_CITIES + _PREAMBLE + 1))
+        self.rows = list(islice(_rows(text, self.delimiter), MAX_POINTS + _PREAMBLE + 1))
         if not self.rows:
             raise text.error(None, "the file is empty. Give a row for each city.")
-        if len(self.rows) > MAX_CITIES + _PREAMBLE:
-            check_size(max(len(self.rows), text.text.count("\n") - 1), text.name)
+        if len(self.rows) > MAX_POINTS + _PREAMBLE:
+            check_count(max(len(self.rows), text.text.count("\n") - 1), text.name)
 
     def named_points(self, top: int, names: list[str], axes: tuple[str, ...]) -> Problem:
         header, rows = self.rows[top], self.rows[top + 1 :]
@@ -112,7 +112,7 @@ class _Table:
     def _points(
         self, rows: list[_Row], width: int, places: list[int], label: int | None, geographic: bool
     ) -> Problem:
-        check_size(len(rows), self.text.name)
+        check_count(len(rows), self.text.name)
         self._check_widths(rows, width, max(*places, label or 0) + 1)
         points = self._numbers([_Row(row.line, [row.cells[i] for i in places]) for row in rows])
         metric = self.metric or ("great-circle" if geographic else "euclidean")

@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,6 +25,20 @@ class Team:
 
     workers: int
     deadline: float = math.inf
+    uncounted: float = 0.0  # seconds
+    _failed = False
+
+    @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        """For compiling, which is no part of the search."""
+        began = time.monotonic()
+        yield
+        self.uncounted += time.monotonic() - began
+
+    def check(self) -> None:
+        """Raise if the deadline has passed, or another thread has met an error or Ctrl-C."""
+        if self._failed or time.monotonic() >= self.deadline:
+            raise OutOfTime
 
     def run(self, kernel: Callable[..., None], count: int, steps: int, *arguments: Any) -> None:
         """Call `kernel(first, last, *arguments)` on pieces of `count` items of `steps` each.
@@ -39,8 +54,15 @@ class Team:
             ends.append(ends[-1] + min(max(left // shares, least), most, left))
 
         def work(piece: int, _: int) -> None:
-            if piece and time.monotonic() >= self.deadline:
-                raise OutOfTime
-            kernel(ends[piece], ends[piece + 1], *arguments)
+            try:
+                if piece:
+                    self.check()
+                kernel(ends[piece], ends[piece + 1], *arguments)
+            except OutOfTime:
+                if not self._failed:  # or else it could hide that failure
+                    raise
+            except BaseException:
+                self._failed = True
+                raise
 
         for_blocks(len(ends) - 1, 1, workers, work)

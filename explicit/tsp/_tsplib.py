@@ -13,7 +13,7 @@ from explicit._base.errors import InputError
 from explicit._base.text import Text, quoted
 from explicit.tsp._metrics import MAX_COORDINATE, TSPLIB_METRICS
 from explicit.tsp._problem import Problem
-from explicit.tsp._size import MAX_EXACT, check_size
+from explicit.tsp._size import MAX_EXACT, check_count, check_size
 
 KEYWORD = re.compile(r"([A-Za-z][A-Za-z_0-9]*)\s*(:?)\s*(.*)")
 _NUMERALS = re.compile(r"[-+.0-9eE\s]*")
@@ -150,10 +150,12 @@ def parse_problem(text: Text) -> Problem:
     file = _File(text)
     kind = file.choice("TYPE", ("TSP", "ATSP"), default="")
     n = file.dimension()
-    check_size(n, text.place(file.fields["DIMENSION"][0]))
+    declared = text.place(file.fields["DIMENSION"][0])
+    check_count(n, declared)
     metric = file.choice("EDGE_WEIGHT_TYPE", ["EXPLICIT", *TSPLIB_METRICS])
     name = file.fields.get("NAME", (0, ""))[1] or PurePath(text.name).stem
     if metric == "EXPLICIT":
+        check_size(n, declared)
         problem = Problem(_matrix(file, n, kind == "TSP"), cities=range(1, n + 1), name=name)
         for key in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION"):
             if section := file.sections.get(key):
