@@ -79,7 +79,8 @@ class MaxMin(Colony):
             self._ends, self._backwards = Ends(False, self._ends.last), True
         self.cost = with_gap(self.cost, self._ends, self.symmetric)
         beginnings = self.rng.choice(gap, count, replace=False).astype(np.int32)
-        self.near = self.candidates = np.vstack([self.candidates, beginnings])
+        self.candidates = np.vstack([self.candidates, beginnings])
+        self.near = self.candidates.copy()
         self.near_cost = np.pad(self.near_cost, ((0, 1), (0, 0)))
         self._shortest = np.append(self._shortest, self.least)
         if self._ends.last < 0:
@@ -119,6 +120,8 @@ class MaxMin(Colony):
 
     def construct(self) -> None:
         self.lengths.fill(np.inf)
+        if not self._ends.closed and self._ends.first < 0:  # the gap has no nearest cities
+            self.near[-1] = self.rng.integers(self.n - 1, size=self.near.shape[1])
         arguments = self._arguments(self.fresh_states())
         self.team.run(self._run, self.settings.ants, self.n * max(200, self.n // 10), *arguments)
         if self._mends and self.lengths.max() >= self.penalty:

@@ -5,6 +5,7 @@ import secrets
 import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from functools import partial
 from itertools import accumulate, pairwise
 from numbers import Integral, Real
 from typing import Any
@@ -18,6 +19,7 @@ from explicit.tsp._colony import Colony, Settings
 from explicit.tsp._ends import Ends, is_closed
 from explicit.tsp._inputs import SHORTEST_PATHS, as_problem
 from explicit.tsp._max_min import MaxMin
+from explicit.tsp._opencl.devices import choose
 from explicit.tsp._pheromone import UPDATES
 from explicit.tsp._points import Costs
 from explicit.tsp._problem import Problem
@@ -95,6 +97,7 @@ def solve(
     roulette: str | None = None,
     update: str | None = None,
     deposit: str | None = None,
+    device: str | int | None = None,
 ) -> Result:
     """Find a short tour that visits every city once: a round trip, or an open path.
 
@@ -143,6 +146,11 @@ def solve(
     deposit : {"arcs", "length"}, optional
         For "ant-system": how an ant picks a city, how pheromone is added up, and whether an
         ant leaves the sum of 1 / w over its arcs or 1 / length. The first is the default.
+    device : str or int, optional
+        For "ant-system": "cpu" (the default) runs on threads, and "opencl" on a GPU, or failing
+        that on any OpenCL device. A number or part of a name, as in "opencl:1" or "nvidia", picks
+        one. It needs `symapsp[opencl]` and a driver. A device steers its ants in single
+        precision, so a seed gives other tours there; the result's length is as exact as ever.
 
     Raises
     ------
@@ -173,6 +181,7 @@ def solve(
         if name not in chosen.options:
             owner = next(key for key, other in METHODS.items() if name in other.options)
             raise InputError(f"{name} is an option of the method {owner}, not of {method}.")
+    make_colony, where = _placed(method, device)
     problem = as_problem(problem, weight=weight, shortest_paths=shortest_paths, closed=closed)
     ends = Ends(closed, problem._number(first, "first"), problem._number(last, "last"))
     options = chosen.options | options
@@ -184,7 +193,7 @@ def solve(
 
     started = time.monotonic()
     costs = _costs(problem, chosen, settings)
-    colony = chosen.colony(costs, settings, np.random.default_rng(seed), team)
+    colony = make_colony(costs, settings, np.random.default_rng(seed), team)
     with team.off_the_clock():
         colony.compile()
     started += team.uncounted
@@ -218,7 +227,23 @@ def solve(
         stopped=stopped,
         problem=problem,
         closed=closed,
+        device=where,
     )
+
+
+def _placed(method: str, device: str | int | None) -> tuple[Callable[..., Colony], str]:
+    """The method's colony on the device, and the device's name."""
+    if device is None or (isinstance(device, str) and device.lower() == "cpu"):
+        return METHODS[method].colony, "cpu"
+    if method != "ant-system":
+        raise InputError(
+            f"device is an option of the method ant-system, not of {method}. Add --method "
+            "ant-system, or drop --device."
+        )
+    found = choose(device)
+    from explicit.tsp._opencl.colony import DeviceAntSystem
+
+    return partial(DeviceAntSystem, device=found), str(found)
 
 
 class _Search:

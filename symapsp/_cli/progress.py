@@ -25,6 +25,8 @@ class State:
     known: list[str] = field(default_factory=list)
     diagram_memory: int | None = None  # the default cap, once the work is known to be symbolic
     resumable: bool = False
+    winds_up: bool = False  # Ctrl-C is a request for the result so far
+    memory_advice: str = ""
     hidden: bool = False
     settled: bool = False  # the limited part is over
 
@@ -35,7 +37,7 @@ class State:
         return f"The time limit of {timeout:g} s was reached. {self.account()}"
 
     def out_of_memory(self, cap: int) -> str:
-        advice = (
+        advice = self.memory_advice or (
             "The graph may be too irregular for decision diagrams: raise --max-memory, or use "
             "--engine explicit if its nodes can be listed."
             if self.diagram_memory
@@ -82,6 +84,14 @@ class Progress:
 
     def resumable(self, can_resume: bool) -> None:
         self._post(resumable=can_resume)
+
+    def winds_up(self) -> None:
+        """Leave it to the worker to end the run after one Ctrl-C, however long that takes."""
+        self._post(winds_up=True)
+
+    def advise_on_memory(self, advice: str) -> None:
+        """Say what would help if the limit on memory is reached."""
+        self._post(memory_advice=advice)
 
     def hide(self) -> None:
         """Take the display off the terminal, as another program may now write there."""

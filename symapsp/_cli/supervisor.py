@@ -133,7 +133,8 @@ class _Watcher:
 
     def on_signal(self, number: int, _: Any) -> None:
         gentle = number == signal.SIGINT and not self._signal
-        self._signal, self._signal_acts = number, time.monotonic() + _GRACE_AFTER_CTRL_C * gentle
+        grace = math.inf if self._progress.read().winds_up else _GRACE_AFTER_CTRL_C
+        self._signal, self._signal_acts = number, time.monotonic() + (grace if gentle else 0)
         if gentle:
             with suppress(ProcessLookupError):
                 os.kill(self._pid, number)

@@ -181,7 +181,7 @@ def test_only_a_whole_tour_has_a_length(tour, message):
 
 
 def test_a_method_that_will_not_fit_is_refused(monkeypatch):
-    monkeypatch.setattr(_size, "available_bytes", lambda: 12 * 150**2)
+    monkeypatch.setattr(_size, "available_bytes", lambda: 20 * 150**2)
     assert tsp.solve(POINTS, iterations=1).iterations == 1
     with pytest.raises(LimitError, match="max-min with few ants"):
         tsp.solve(POINTS, method="ant-system")

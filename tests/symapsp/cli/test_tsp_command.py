@@ -47,6 +47,29 @@ def test_an_edge_list_gives_a_walk(run):
     assert 'weights from column "km"' in err
 
 
+def test_an_open_path_is_saved_and_measures_the_same(run):
+    ends = "--first", "Lisbon", "--last", "Helsinki"
+    found = json.loads(run(CAPITALS, *ends, "--iterations", 5, "--json", "-o", "way.tour")[1])
+    assert (found["tour"][0], found["tour"][-1], found["closed"]) == ("Lisbon", "Helsinki", False)
+    measured = json.loads(run(CAPITALS, "--open", "--tour", "way.tour", "--json")[1])
+    assert measured["length"] == found["length"]
+    assert "begins at Lisbon" in run(CAPITALS, "--first", "Rome", "--tour", "way.tour")[2]
+
+
+def test_a_timeout_is_an_error_that_keeps_the_tour(run):
+    status, out, err = run(CAPITALS, "--seconds", 100, "--timeout", 0.1, "--json", "-o", "a.tour")
+    assert (status, json.loads(out)["stopped"]) == (3, "timeout")
+    assert "time limit of 0.1 s" in err and Path("a.tour").exists()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a supervising process")
+def test_the_memory_limit_ends_the_run():
+    limit = "--seconds", "100", "--max-memory", "40M"
+    command = [sys.executable, "-m", "symapsp", "tsp", CAPITALS, *limit]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 3 and "max-min on coordinates needs the least" in done.stderr
+
+
 def test_labels_stay_text(run):
     Path("odd.csv").write_text('name,x,y\n[red]a,0,0\n"b c",3,0\n\x1b[2Jd,3,4\n')
     _, out, _ = run("odd.csv", "--iterations", 1)
@@ -71,6 +94,8 @@ def test_the_tour_is_printed_even_if_its_file_cannot_be_written(run, monkeypatch
         (["absent.tsp"], 2, "absent.tsp"),
         ([CAPITALS, "--undirected"], 2, "is for graphs"),
         ([CAPITALS, "--method", "bees"], 2, "ant-system"),
+        ([CAPITALS, "--first", "Atlantis"], 2, "no city"),
+        ([CAPITALS, "--timeout", "0"], 2, "positive number"),
         ([CAPITALS, "-o", "absent/best.tour"], 2, "no folder"),
     ],
 )

@@ -1,0 +1,1 @@
+"""The Ant System on an OpenCL device. PyOpenCL loads only when a device is asked for."""
