@@ -1,11 +1,9 @@
 """Where a route begins and ends, and how an open path is searched for as a round trip."""
 
-from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
 
-from explicit._base.errors import InputError
 from explicit.tsp._points import Costs, Points
 
 
@@ -15,19 +13,6 @@ class Ends(NamedTuple):
     closed: bool = True
     first: int = -1
     last: int = -1
-
-
-def is_closed(closed: bool | None, first: Hashable | None, last: Hashable | None) -> bool:
-    """By default, a fixed end means an open path, and two equal ends mean a round trip."""
-    if closed is None:
-        return first == last
-    if None not in (first, last) and closed != (first == last):
-        raise InputError(
-            f"a round trip cannot begin at {first!r} and end at {last!r}. Drop closed=True."
-            if closed
-            else f"an open path cannot both begin and end at {first!r}. Drop one of its ends."
-        )
-    return bool(closed)
 
 
 def with_gap(cost: Costs, ends: Ends, symmetric: bool) -> Costs:

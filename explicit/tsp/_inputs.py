@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -53,6 +54,19 @@ def as_problem(given: Any, *, weight: str | None, shortest_paths: bool, closed: 
     if closed and problem._lacks_arcs():
         _refuse_dead_ends(problem)
     return problem
+
+
+def is_closed(closed: bool | None, first: Hashable | None, last: Hashable | None) -> bool:
+    """By default, a fixed end means an open path, and two equal ends mean a round trip."""
+    if closed is None:
+        return first == last
+    if None not in (first, last) and closed != (first == last):
+        raise InputError(
+            f"a round trip cannot begin at {first!r} and end at {last!r}. Drop closed=True."
+            if closed
+            else f"an open path cannot both begin and end at {first!r}. Drop one of its ends."
+        )
+    return bool(closed)
 
 
 def names_a_graph(source: Source) -> bool:

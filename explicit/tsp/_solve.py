@@ -16,8 +16,8 @@ from explicit._base.errors import InputError, NoPathError
 from explicit._base.threads import worker_count
 from explicit.tsp._ant_system import DEPOSITS, ROULETTES, AntSystem
 from explicit.tsp._colony import Colony, Settings
-from explicit.tsp._ends import Ends, is_closed
-from explicit.tsp._inputs import SHORTEST_PATHS, as_problem
+from explicit.tsp._ends import Ends
+from explicit.tsp._inputs import SHORTEST_PATHS, as_problem, is_closed
 from explicit.tsp._max_min import MaxMin
 from explicit.tsp._opencl.devices import choose
 from explicit.tsp._pheromone import UPDATES

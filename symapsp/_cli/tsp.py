@@ -100,8 +100,7 @@ def tsp(
         )
         from explicit._base.pictures import canvas
         from explicit.tsp import solve
-        from explicit.tsp._ends import is_closed
-        from explicit.tsp._inputs import as_problem
+        from explicit.tsp._inputs import as_problem, is_closed
 
         if plot:
             canvas.check(plot)

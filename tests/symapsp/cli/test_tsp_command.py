@@ -64,7 +64,7 @@ def test_a_timeout_is_an_error_that_keeps_the_tour(run):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a supervising process")
 def test_the_memory_limit_ends_the_run():
-    limit = "--seconds", "100", "--max-memory", "40M"
+    limit = "--seconds", "100", "--max-memory", "80M"
     command = [sys.executable, "-m", "symapsp", "tsp", CAPITALS, *limit]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 3 and "max-min on coordinates needs the least" in done.stderr
