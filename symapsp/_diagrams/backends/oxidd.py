@@ -7,6 +7,7 @@ the order of its variables.
 import weakref
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import count
+from math import prod
 from typing import Any
 
 from oxidd.bcdd import BCDDFunction
@@ -18,6 +19,7 @@ from symapsp._diagrams.manager import Manager
 from symapsp._diagrams.table import Table
 
 _AND = BooleanOperator.AND
+_BRIEF = 2**13  # the product of the sizes of the operands, which bounds the steps
 _CROWDED = 0.7  # the share of the table at which room is made between two operations
 _COLLECT_FROM = 2**24  # a smaller table grows instead, since a collection empties the cache
 _LIVE_SHARE = 0.25  # a table that stays fuller than this after a collection grows too
@@ -37,22 +39,25 @@ class _Identity:
 
     def __init__(self, number: int) -> None:
         self.number = number
-        self.branches: tuple[Function, Function] | None = None
+        self.branches: tuple[Function, ...] | None = None
 
 
 class Function:
     """As in `dd.cudd`, but no edge is complemented."""
 
-    __slots__ = ("__weakref__", "_identity", "_literal", "_size", "bdd", "node")
+    __slots__ = ("__weakref__", "_identity", "_literal", "_size", "bdd", "light", "node")
     negated = False
 
-    def __init__(self, bdd: "Diagrams", node: Node, literal: bool = False) -> None:
+    def __init__(self, bdd: "Diagrams", node: Node, light: bool, literal: bool = False) -> None:
         self.bdd, self.node, self._literal, self._size = bdd, node, literal, 0
+        self.light = light  # likely to be small, so that counting its nodes costs little
         self._identity: _Identity | None = None
         bdd.handles.add(_Handle(self, bdd.forget))
 
     def __invert__(self) -> "Function":
-        return Function(self.bdd, ~self.node, self._literal)
+        negation = Function(self.bdd, ~self.node, self.light, self._literal)
+        negation._size = self._size
+        return negation
 
     def __and__(self, other: "Function") -> "Function":
         return self._combine(BCDDFunction.__and__, other)
@@ -73,7 +78,9 @@ class Function:
         if other.bdd is not self.bdd:
             raise ValueError("The functions belong to different managers.")
         instant = self._tops(other) or other._tops(self)
-        return self.bdd.make(lambda _: operator(self.node, other.node), instant)
+        return self.bdd.make(
+            lambda _: operator(self.node, other.node), self, other, instant=instant
+        )
 
     def _tops(self, other: "Function") -> bool:
         """Whether this is a variable or its negation, with nothing of the other above it."""
@@ -95,6 +102,7 @@ class Function:
         if not self._size:
             store = self.bdd.store
             self._size = store.call(self.node.node_count) if store.deep else self.node.node_count()
+            self.light = self._size < _BRIEF
         return self._size
 
     def __int__(self) -> int:
@@ -158,7 +166,7 @@ class Function:
         if identity.branches is None:
             if (both := self.node.cofactors()) is None:
                 return None
-            identity.branches = Function(self.bdd, both[1]), Function(self.bdd, both[0])
+            identity.branches = tuple(Function(self.bdd, x, self.light) for x in both[::-1])
         return identity.branches[value]
 
 
@@ -195,11 +203,11 @@ class Diagrams:
 
     @property
     def true(self) -> Function:
-        return Function(self, self.store.manager.true(), literal=True)
+        return Function(self, self.store.manager.true(), light=True, literal=True)
 
     @property
     def false(self) -> Function:
-        return Function(self, self.store.manager.false(), literal=True)
+        return Function(self, self.store.manager.false(), light=True, literal=True)
 
     def var(self, name: str) -> Function:
         level = self.vars[name]
@@ -215,18 +223,26 @@ class Diagrams:
         if not test.bdd is then.bdd is otherwise.bdd is self:
             raise ValueError("The functions belong to different managers.")
         instant = test._tops(then) and test._tops(otherwise)
-        return self.make(lambda _: test.node.ite(then.node, otherwise.node), instant)
+        return self.make(
+            lambda _: test.node.ite(then.node, otherwise.node),
+            test,
+            then,
+            otherwise,
+            instant=instant,
+        )
 
     def exist(self, variables: Iterable[str], f: Function) -> Function:
         names = tuple(variables)
-        return self.make(lambda store: f.node.exists(self._set(store, names)))
+        return self.make(lambda store: f.node.exists(self._set(store, names)), f, f)
 
     def forall(self, variables: Iterable[str], f: Function) -> Function:
         return ~self.exist(variables, ~f)
 
     def and_exists(self, f: Function, g: Function, variables: Iterable[str]) -> Function:
         names = tuple(variables)
-        return self.make(lambda store: f.node.apply_exists(_AND, g.node, self._set(store, names)))
+        return self.make(
+            lambda store: f.node.apply_exists(_AND, g.node, self._set(store, names)), f, g
+        )
 
     def support(self, f: Function) -> set[str]:
         return f.support
@@ -238,7 +254,7 @@ class Diagrams:
         kind = next(iter(values.values()))
         if isinstance(kind, str):
             renaming = tuple(values), tuple(values.values())
-            return self.make(lambda store: f.node.substitute(self._renaming(store, renaming)))
+            return self.make(lambda store: f.node.substitute(self._renaming(store, renaming)), f, f)
         if isinstance(kind, Function):
             pairs = [(self.vars[name], g) for name, g in values.items()]
             substitution = BCDDFunction.make_substitution
@@ -269,7 +285,7 @@ class Diagrams:
 
         while f.bdd is not self:
             try:
-                return Function(self, *self._usable().take([f.node], f.bdd.store, ours))
+                return Function(self, self._usable().take([f.node], f.bdd.store, ours)[0], f.light)
             except Full:
                 self._grow()
         return f
@@ -293,15 +309,22 @@ class Diagrams:
     def functions(self) -> list[Function]:
         return [f for handle in self.handles.copy() if (f := handle()) is not None]
 
-    def make(self, operation: Callable[[Store], Node], instant: bool = False) -> Function:
-        """Run an operation, and again in a larger store for as long as it fills the table."""
+    def make(
+        self, operation: Callable[[Store], Node], *operands: Function, instant: bool = False
+    ) -> Function:
+        """Run an operation, and again in a larger store for as long as it fills the table.
+
+        One that is neither `instant` nor sure to be brief is left to another thread.
+        """
+        light = all(f.light for f in operands)
+        brief = light and not (instant or self.store.deep) and 1 < prod(map(len, operands)) < _BRIEF
         cleared = False
         while True:
             store = self._usable()
             try:
-                if instant or store.brief:
-                    return Function(self, operation(store))
-                made = Function(self, store.call(operation, store, patient=False))
+                if instant or brief:
+                    return Function(self, operation(store), light)
+                node = store.call(operation, store, patient=False)
             except (Full, DDMemoryError):
                 if cleared or store.abandoned or larger(store.size):
                     self._grow()
@@ -309,8 +332,11 @@ class Diagrams:
                     store.call(store.manager.gc)
                     cleared = True
                 continue
+            made = Function(self, node, light=store.size is SIZES[0])
             if len(self) > _CROWDED * store.size.nodes:
                 self._make_room()
+            elif store.size.nodes < _COLLECT_FROM and store.outgrown_in(store.waited):
+                self._grow()
             return made
 
     def _usable(self) -> Store:
@@ -389,7 +415,7 @@ class Backend(Manager):
         return self.bdd.copy_of(f) if isinstance(f, Function) else self.bdd.built(Table.of(f))
 
     def count(self, f: Function, variables: Collection[str]) -> int:
-        if self.bdd.store.brief:
+        if f.light and not self.bdd.store.deep:
             return f.node.sat_count(len(variables))
         return self.bdd.store.call(f.node.sat_count, len(variables))
 

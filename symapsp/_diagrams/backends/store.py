@@ -28,8 +28,8 @@ class Size(NamedTuple):
 # An operation slows down without bound once its cache is too small, so the two grow together.
 SIZES = [
     Size(2**15, 2**14),
-    Size(2**18, 2**17),
-    Size(2**21, 2**20),
+    Size(2**20, 2**18),
+    Size(2**22, 2**20),
     Size(2**24, 2**22),
     *(Size(2**bits, 2 ** (bits - 2)) for bits in range(25, 31)),
 ]
@@ -37,9 +37,9 @@ _NODE_BYTES, _ENTRY_BYTES = 32, 20
 _DEEP = 3_000  # levels; a recursion over more may overflow the stack of an ordinary thread
 _SPARE = 64  # variables below all others, for `_starve`
 _SECONDS_BETWEEN_LOOKS = 0.002
-_SECONDS_AN_ENTRY = 10e-6  # an operation that takes longer has outgrown the cache
+_SECONDS_AN_ENTRY = 2e-6  # work that takes longer has outgrown the cache
 _MOST_COLLECTIONS = 2  # inside one operation; each empties the cache
-_GRACE_SECONDS = 0.05
+_GRACE_SECONDS = 0.25
 _creating = threading.Lock()
 
 
@@ -75,16 +75,15 @@ class Store:
         self.manager = _manager(size)
         self.manager.add_vars(levels + _SPARE)
         self.abandoned = False  # an operation that nobody waits for may still be running
+        self.waited = 0.0  # for all operations that were not brief
         self.made: dict[Any, Any] = {}  # the sets of variables, and the substitutions
 
     @property
     def deep(self) -> bool:
         return self.levels > _DEEP
 
-    @property
-    def brief(self) -> bool:
-        """Whether no operation can take long, or need much of the stack."""
-        return self.size is SIZES[0] and self.levels <= _DEEP
+    def outgrown_in(self, seconds: float) -> bool:
+        return seconds > _SECONDS_AN_ENTRY * self.size.cache and larger(self.size) is not None
 
     def call(self, function: Callable[..., Any], *arguments: Any, patient: bool = True) -> Any:
         """Call OxiDD in another thread, and keep to the limits in this one.
@@ -105,15 +104,13 @@ class Store:
         return result
 
     def _await(self, worker: Worker, patient: bool) -> tuple[Any, BaseException | None]:
-        collections, waited = self.manager.gc_count(), 0.0
+        collections, before, clock = self.manager.gc_count(), self.waited, time.process_time()
         while not (outcome := worker.outcome(_SECONDS_BETWEEN_LOOKS)):
             checkpoint(away=True)
-            waited += _SECONDS_BETWEEN_LOOKS
-            if patient:
-                continue
-            if self.manager.gc_count() > collections + _MOST_COLLECTIONS:
-                raise Full
-            if waited > _SECONDS_AN_ENTRY * self.size.cache and larger(self.size):
+            last, clock = clock, time.process_time()
+            self.waited += min(clock - last, 2 * _SECONDS_BETWEEN_LOOKS)
+            thrashing = self.manager.gc_count() > collections + _MOST_COLLECTIONS
+            if not patient and (thrashing or self.outgrown_in(self.waited - before)):
                 raise Full
         return outcome
 
