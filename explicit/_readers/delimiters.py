@@ -1,6 +1,5 @@
 """Finds what separates the cells of an edge list."""
 
-import re
 from collections import Counter
 
 from explicit._base.errors import InputError
@@ -8,7 +7,7 @@ from explicit._base.names import named_ends
 from explicit._base.text import quoted
 from explicit._readers.listing import Reading
 from explicit._readers.numerals import is_number
-from explicit._readers.table import SPACE, Rows, cells_of
+from explicit._readers.table import QUOTED, SPACE, Rows, cells_of
 
 MAX_COLUMNS = 1000
 MAX_TITLES = 20  # rows above the header or the first edge
@@ -33,10 +32,10 @@ def detect_delimiter(reading: Reading, rows: Rows, *, blanks: bool = False) -> s
     """
     sample = [line[:10_000] for line in rows.sample()]
     for mark in _MARKS if blanks else ():
-        counts = {re.sub(r'"[^"]*+"', "", line).count(mark) for line in rows.lines[-2:]}
-        gaps = any(2 * mark in line or line[0] == mark for line in sample)
-        if gaps and len(counts) == 1 and min(counts) > 1:
-            return mark
+        if any(2 * mark in line or line[0] == mark for line in sample):
+            counts = {QUOTED.sub("", line, MAX_COLUMNS).count(mark) for line in rows.lines[-2:]}
+            if len(counts) == 1 and min(counts) > 1:
+                return mark
     for mark in _MARKS[1:]:
         for line in rows.lines[:MAX_TITLES]:
             cells = cells_of(line[:10_000], mark)[:MAX_COLUMNS]

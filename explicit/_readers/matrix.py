@@ -20,6 +20,15 @@ from explicit._readers.table import Rows, cells_of
 def parse(reading: Reading) -> Listing:
     layout = layout_of(reading)
     rows, width, first = layout.rows, layout.width, int(layout.labelled)
+    height, side = len(rows), width - first
+    above = layout.header[first:] if layout.header else None
+    if height != side and not (above and first):
+        raise reading.error(
+            rows.number(0),
+            f"the matrix is {height:,} × {side:,}, but a graph's is square. Is it cut short? If "
+            "rows and columns are different nodes, label both. If each row is one edge, pass "
+            "--format edge-list.",
+        )
     split = []
     for row, line in enumerate(rows.lines):
         cells = cells_of(line, layout.delimiter)
@@ -30,27 +39,18 @@ def parse(reading: Reading) -> Listing:
                 "full, with 0 or an empty cell for no edge.",
             )
         split.append(cells[:width])
-    height, side = len(rows), width - first
-    above = layout.header[first:] if layout.header else None
     before = [cells[0] for cells in split] if first else None
-    if height != side and not (above and before):
-        raise reading.error(
-            rows.number(0),
-            f"the matrix is {height:,} × {side:,}, but a graph's is square. Is it cut short? If "
-            "rows and columns are different nodes, label both. If each row is one edge, pass "
-            "--format edge-list.",
-        )
     for row, title in enumerate(layout.titles.lines):
-        line = layout.titles.number(row)
+        at = layout.titles.number(row)
         counts = [cell for cell in cells_of(title, layout.delimiter) if cell]
         if counts and set(counts) == {str(height)}:
-            reading.notes.append(f"line {line} holds the size")
+            reading.notes.append(f"line {at} holds the size")
         elif all(map(is_number, counts[1:] or counts)):
             raise reading.error(
-                line, f"{quoted(title)} is neither a row of the matrix nor its size, {height:,}."
+                at, f"{quoted(title)} is neither a row of the matrix nor its size, {height:,}."
             )
         else:
-            reading.notes.append(f"line {line} skipped as a title")
+            reading.notes.append(f"line {at} skipped as a title")
     cells = list(chain.from_iterable(cells[first:] for cells in split))
     values, empty = _values(reading, layout, cells, side)
     if above or before:

@@ -31,8 +31,11 @@ def layout_of(reading: Reading) -> Layout:
     rows, _, delimiter = content_rows(reading)
     delimiter = delimiter or detect_delimiter(reading, rows, blanks=True)
     rows.check_width(delimiter, MAX_SIDE, "No matrix that wide fits in a file.")
-    top = [cells_of(line, delimiter) for line in rows.lines[: 2 * MAX_TITLES]]
-    width = usual_width(rows.lines[: 2 * MAX_TITLES], delimiter)
+    lines = rows.lines[: 2 * MAX_TITLES]
+    if sum(map(len, lines[5:])) > 10**6:  # a few long rows tell as much
+        lines = lines[: max(5, sum(len(line) < 1000 for line in lines) + 3)]
+    top = [cells_of(line, delimiter) for line in lines]
+    width = usual_width(lines, delimiter)
     while width > 1 and not any(len(cells) >= width and cells[width - 1] for cells in top):
         if width - len(rows) in (0, 1) and all(map(is_value, top[0])):
             break  # a matrix without a header, whose last node has no edge into it

@@ -62,7 +62,7 @@ def fits(reading: Reading) -> bool:
 
 def _labels_fit(reading: Reading, layout: Layout, header: list[str]) -> bool:
     corner, above = header[0], {spelling_of(label) for label in header[1:]}
-    before = [spelling_of(cells_of(line, layout.delimiter)[0]) for line in layout.rows.lines]
+    before = [spelling_of(cells_of(line[:1000], layout.delimiter)[0]) for line in layout.rows.lines]
     shared = len(above.intersection(before))
     if shared == len(above) == len(set(before)) > 1 and spelling_of(corner) not in above:
         if before == ["0", "1", "2"] and not blank_diagonal([c[1:] for c in layout.top]):

@@ -39,6 +39,8 @@ def parse(reading: Reading) -> Listing:
         each = " with a weight each" * weighted
         lead = f"{skipped} numbers about the node, then " * bool(skipped)
         raise rows.error(row, f"the format {header[3]} asks for {lead}neighbours{each}.")
+    if degrees.sum() > 2 * edges:
+        raise _miscounted(reading, line, edges, int(degrees.sum()))
     cells = list(chain.from_iterable(words[skipped:] for words in split))
     rows = rows.repeated(degrees)
     nodes = range(1, count + 1)
@@ -49,11 +51,7 @@ def parse(reading: Reading) -> Listing:
         weights = parse_weights(reading, cells[1::2], rows.numbers)
     loops = int((tails == heads).sum())  # NetworKit lists a loop once
     if 2 * edges not in (len(heads), len(heads) + loops):
-        raise reading.error(
-            line,
-            f"the header promises {edges:,} edges, each listed at both its ends, but the lines "
-            f"list {len(heads):,} neighbours. If the file is not cut short, correct the header.",
-        )
+        raise _miscounted(reading, line, edges, len(heads))
     _check_mirrored(rows, tails, heads, weights)
     once = tails <= heads
     weights = None if weights is None else weights[once]
@@ -72,13 +70,15 @@ def fits(reading: Reading) -> bool:
     edge_like = set(map(len, split)) in ({2}, {3})
     if not named and not (edges and split and _may_be_mirrored(header, top)):
         return False
+    if named and not edge_like and len(set(map(len, split))) != 1:
+        return True
     rows = len(_rows(reading, header.end(), 1).where_filled())
     try:
         parse(replace(reading, unweighted=True))
     except (InputError, LimitError):
         # Under its own suffix it is a faulty METIS file, unless it is a sound list of edges.
         low = all(words[0].isdecimal() and len(words[0]) <= len(header[1]) for words in split)
-        return named and (not edge_like or (rows != edges and count // 2 < rows <= count and low))
+        return named and rows != edges and count // 2 < rows <= count and low
     if edge_like and not named and (count < 5 or rows == edges < count):
         reading.doubt(None, "it was read as an edge list. If it is METIS, pass --format metis.")
         return False
@@ -86,19 +86,20 @@ def fits(reading: Reading) -> bool:
 
 
 def _may_be_mirrored(header: re.Match[str], top: list[str]) -> bool:
-    """A quick test that spares edge lists the parser: is node 1 on its first neighbour's line,
-    and are there no more lines than nodes?
+    """Quick tests that spare edge lists the parser: is there at most a line for each node, and is
+    node 1 on its first neighbour's line?
     """
-    _, skipped = _layout(header)
-    text, first = header.string, top[0].split()[skipped : skipped + 1]
-    if not first or len(top) < 2 or not is_count(first[0]) or text.find("%", header.end()) >= 0:
+    text, start, count = header.string, header.end(), int(header[1])
+    comments = text.count("%", start) if text.find("%", start) >= 0 else 0
+    if text.count("\n", start, len(text.rstrip())) - comments >= count:
+        return False
+    first = "".join(top[0].split()[_layout(header)[1] :][:1])
+    if comments or not first or len(top) < 2:
         return True
-    if len(first[0]) > 9 or not 1 <= int(first[0]) <= int(header[1]):
+    if not is_count(first) or len(first) > 9 or not 1 <= int(first) <= count:
         return False
-    line = re.compile(rf"(?:.*+\n){{{int(first[0]) - 1}}}+(.*+)").match(text, header.end())
-    if line is None or "1" not in line[1].split():
-        return False
-    return text.count("\n", header.end(), len(text.rstrip())) < int(header[1])
+    line = re.compile(rf"(?:.*+\n){{{int(first) - 1}}}+(.*+)").match(text, start)
+    return line is not None and "1" in line[1].split()
 
 
 def _layout(header: re.Match[str]) -> tuple[int, int]:
@@ -118,6 +119,14 @@ def _rows(reading: Reading, start: int, header_line: int) -> Rows:
     while filled and not rows.lines[filled - 1].strip():
         filled -= 1
     return rows[:filled]
+
+
+def _miscounted(reading: Reading, line: int, edges: int, listed: int) -> InputError:
+    return reading.error(
+        line,
+        f"the header promises {edges:,} edges, each listed at both its ends, but the lines list "
+        f"{listed:,} neighbours. If the file is not cut short, correct the header.",
+    )
 
 
 def _check_mirrored(

@@ -26,12 +26,13 @@ def parse(reading: Reading) -> Listing:
         )
     edges = _records(reading, edges)
     keys = list(edges[0]) if edges else []
-    named = ("source", "target") if {"source", "target"} <= set(keys) or not edges else None
-    named = named or tuple(keys[at] for at in names.named_ends(keys) or ())
+    named = ["source", "target"]
+    if not set(named) <= set(keys) and (others := names.named_ends(keys)):
+        named = [keys[at] for at in others]
     attributes = Attributes(reading)
     ends = []
     for at, edge in enumerate(edges):
-        if not named or not all(key in edge for key in named):
+        if not all(key in edge for key in named):
             raise reading.error(None, f'edge {at + 1} lacks its "source" or its "target".')
         ends += [_label(reading, edge[key]) for key in named]
         attributes.add_edge(0)
@@ -108,7 +109,7 @@ def _positions(reading: Reading, nodes: Any, ends: list[Any]) -> tuple[list[Any]
     if not isinstance(nodes, list | dict):
         labels = list(dict.fromkeys(ends))
     elif nodes and _is_list_of(nodes, dict):
-        records = _records(reading, nodes)
+        records = _records(reading, list(nodes))
         key = next((k for k in ("id", "key", "name") if all(k in r for r in records)), None)
         labels = [_label(reading, r[key]) for r in records] if key else list(range(len(nodes)))
         keyed = key != "name"

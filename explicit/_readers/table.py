@@ -17,6 +17,8 @@ from explicit._base.text import Text, quoted
 Column = np.ndarray | list[str]
 
 SPACE = " "  # as a delimiter: any run of white space
+QUOTED = re.compile(r'"(?:[^"]++|"")*+"')
+
 _SAMPLE = 200
 _PLAIN_INTEGER = re.compile(r"-?[0-9]{1,18}")
 _LEADING_ZERO = re.compile(r"0(?<![0-9.]0)(?<![0-9][eE][+-]0)[0-9]")
@@ -64,7 +66,7 @@ class Rows:
         for line in self.lines[:50] + self.sample():
             if len(line) < most:
                 continue
-            bare = re.sub(r'"[^"]*+"', "x", line)
+            bare = QUOTED.sub("x", line, most + 1)
             if len(bare.split(None if delimiter == SPACE else delimiter, most)) > most:
                 raise LimitError(
                     f"{self.text.place(self.number(self.lines.index(line)))}: the row passes the "

@@ -22,14 +22,22 @@ from symapsp._terms.term import as_term, check_bits, truth
 
 MAX_CHARACTERS = 1_000_000
 MAX_RULES = 20_000
+MAX_KEY_PARTS = 16
 _RESERVED = ("abs", "min", "max", "all", "any", "sum", "range")
 _OPTIONS = ("format", "encoding", "undirected", "unweighted")  # `load` keeps these for itself
+_KEY_PART = r"""[^\S\n]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[^\S\n]*+"""
+_LONG_KEY = re.compile(rf"(?:^|[\[{{,])(?:{_KEY_PART}\.){{{MAX_KEY_PARTS}}}", re.MULTILINE)
 
 
 def read_model(text: Text, overrides: Mapping[str, Any]) -> Rules:
     with place(text.name):
         if len(text.text) > MAX_CHARACTERS:
             raise LimitError(f"A model has the limit of {MAX_CHARACTERS:,} characters.")
+        if long_key := _LONG_KEY.search(text.text):  # the parser's memory grows with its square
+            raise LimitError(
+                f"The key on line {text.line_at(long_key.end())} passes the limit of "
+                f"{MAX_KEY_PARTS} dotted parts."
+            )
         try:
             document = tomllib.loads(text.text.replace("\N{NO-BREAK SPACE}", " "))
         except RecursionError:
