@@ -5,6 +5,7 @@ Ours is timed from the path to the validated graph, and every arc and weight is 
 
 import argparse
 import gzip
+import json
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -25,6 +26,7 @@ GRAPHML = (
     '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     '<key id="w" for="edge" attr.name="weight" attr.type="int"/>\n<graph edgedefault="directed">\n'
 )
+NODE_JSON = ',{{"id": {}}}'
 
 
 def cases(n: int, edges: list[list[int]]) -> Iterator[Case]:
@@ -54,6 +56,14 @@ def cases(n: int, edges: list[list[int]]) -> Iterator[Case]:
     yield "GraphML", "g.graphml", text, 1, ("NetworkX", nx.read_graphml)
     text = nodes("node [ id {} ]") + rows("edge [ source {} target {} weight {} ]")
     yield "GML", "g.gml", f"graph [ directed 1\n{text}]", 1, None
+    yield "TNTP", "g.tntp", f"<NUMBER OF LINKS> {m}\n" + rows("{} {} 900 {} ;"), 1, None
+    text = rows(',{{"source": {}, "target": {}, "weight": {}}}')[1:]
+    text = f'{{"directed": true, "nodes": [{nodes(NODE_JSON)[1:]}], "edges": [{text}]}}'
+    yield "node-link JSON", "g.json", text, 1, ("NetworkX", node_link)
+
+
+def node_link(path: Path) -> Any:
+    return nx.node_link_graph(json.loads(path.read_text()), multigraph=False, edges="edges")
 
 
 def check(graph: explicit.Graph, edges: np.ndarray, unit: float) -> None:

@@ -22,7 +22,7 @@ from explicit._readers.table import cells_of
 
 _EITHER = "Pass --format matrix for a matrix, or --format edge-list if each row is one edge."
 _DESCRIBED = re.compile(r"^[#%].*(?:sym|edge|source|from)", re.I | re.M)  # as SNAP and KONECT do
-_START = re.compile(r"(?:(?:[#%].*+\n|\n)*+.*+\n){200}")  # the rows that decide, in a long file
+_START = re.compile(r"(?:(?:[#%].*+\n|\n)*+.*+\n){60}")  # the rows that decide, in a long file
 
 
 def fits(reading: Reading) -> bool:

@@ -14,6 +14,8 @@ from explicit._readers.listing import Listing, Reading
 
 Record = dict[str, Any]
 
+_WRAPPERS = frozenset({"data", "attributes", "metadata"})
+
 
 def parse(reading: Reading) -> Listing:
     document = _document(reading)
@@ -30,11 +32,11 @@ def parse(reading: Reading) -> Listing:
     if not set(named) <= set(keys) and (others := names.named_ends(keys)):
         named = [keys[at] for at in others]
     attributes = Attributes(reading)
-    ends = []
+    ends: list[Any] = []
     for at, edge in enumerate(edges):
-        if not all(key in edge for key in named):
+        if named[0] not in edge or named[1] not in edge:
             raise reading.error(None, f'edge {at + 1} lacks its "source" or its "target".')
-        ends += [_label(reading, edge[key]) for key in named]
+        ends += _label(reading, edge[named[0]]), _label(reading, edge[named[1]])
         attributes.add_edge(0)
         for key, value in edge.items():
             if key not in named and value is not None:
@@ -76,7 +78,7 @@ def _records(reading: Reading, items: list[Any]) -> list[Record]:
     if not _is_list_of(items, dict):
         raise reading.error(None, "in node-link JSON, each edge is an object {...}.")
     for item in items:
-        for wrapper in ("data", "attributes", "metadata"):
+        for wrapper in () if _WRAPPERS.isdisjoint(item) else sorted(_WRAPPERS):
             if isinstance(item.get(wrapper), dict):
                 item.update(item.pop(wrapper) | item)
     return items
@@ -94,6 +96,8 @@ def _from_adjacency(reading: Reading, nodes: list[Record], lists: list[Any]) -> 
 
 def _label(reading: Reading, value: Any, depth: int = 0) -> Any:
     """A node's id. NetworkX writes a tuple as a list, and D3 puts the whole node for an end."""
+    if type(value) in (str, int):
+        return value
     if isinstance(value, dict) and not depth:
         value = value.get("id")
     if isinstance(value, list) and depth < MAX_DEPTH:
@@ -127,7 +131,7 @@ def _positions(reading: Reading, nodes: Any, ends: list[Any]) -> tuple[list[Any]
         raise reading.error(None, f"two nodes have the id {quoted(str(twice))}.")
     # Cytoscape's ids are strings, while NetworkX writes the ends beside them as numbers.
     position = {str(label): at for label, at in position.items()} | position
-    found = [position.get(end, position.get(str(end), -1)) for end in ends]
+    found = [position[end] if end in position else position.get(str(end), -1) for end in ends]
     if -1 in found:
         unknown = quoted(str(ends[found.index(-1)]))
         raise reading.error(None, f"an edge ends at {unknown}, which is no node's id. Declare it.")

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from explicit._base.errors import InputError
+from explicit._base.errors import InputError, LimitError
 from explicit._base.text import Text, quoted
 from explicit.tsp._metrics import MAX_COORDINATE
 from explicit.tsp._problem import Problem
@@ -279,6 +279,11 @@ def _rows(text: Text, delimiter: str) -> Iterator[_Row]:
     reader = csv.reader(io.StringIO(content), delimiter=delimiter, skipinitialspace=True)
     try:
         for raw in reader:
+            if len(raw) > 2 * MAX_CITIES:
+                raise LimitError(
+                    f"{text.place(reader.line_num)}: a row of {len(raw):,} cells or more passes "
+                    f"the limit of {MAX_CITIES:,} cities."
+                )
             cells = [cell.strip().replace("\u2212", "-") for cell in raw]
             while cells and not cells[-1]:
                 cells.pop()

@@ -1,5 +1,6 @@
 """The files that users bring give their known answers through every door."""
 
+import io
 import json
 
 import pytest
@@ -53,3 +54,18 @@ def test_the_table_is_what_the_command_lists():
     suffixes = [suffix for format in FORMATS.values() for suffix in format.suffixes]
     assert len(set(suffixes)) == len(suffixes)
     assert all(callable(format.load()) for format in FORMATS.values())
+
+
+@pytest.mark.parametrize("shape", ["{} = 1", "[{}]", "[[{}]]", "x = {{ y = 1, {} = 1 }}"])
+@pytest.mark.parametrize("dot", ["a.", '"a.b" . ', "'a'."])
+def test_a_long_dotted_key_never_reaches_the_parser(monkeypatch, shape, dot):
+    monkeypatch.delattr("tomllib.loads")
+    with pytest.raises(sa.LimitError, match=r"line 2 .* dotted parts"):
+        sa.load(io.StringIO("\n" + shape.format(dot * 30_000 + "a")), format="model")
+
+
+@pytest.mark.parametrize("read", [sa.load, explicit.tsp.read])
+@pytest.mark.parametrize("cell", ["1,", "ab;", '"a",', "a\t", "1 "])
+def test_one_long_line_meets_the_limit_on_cells(read, cell):
+    with pytest.raises(sa.LimitError, match=r"line 1: .*cells"):
+        read(io.StringIO(cell * 200_000))
