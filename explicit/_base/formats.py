@@ -71,7 +71,7 @@ _TABLE = (
         GRAPH,
         (".net", ".pajek", ".paj"),
         "explicit._readers.pajek:parse",
-        _COMMENTS + r"\*(?:vertices|network)\b|^\*vertices[ \t]++\d",
+        _COMMENTS + r"(?:\*(?:vertices|network)\b|(?:.*+\n){1,40}?\*vertices[ \t]++\d)",
     ),
     Format(
         "gml",
@@ -111,7 +111,7 @@ _TABLE = (
         GRAPH,
         (".tntp",),
         "explicit._readers.tntp:parse",
-        r"^[ \t]*+<NUMBER OF (?:ZONES|NODES|LINKS)>",
+        r"\A(?:.*+\n){0,40}?[ \t]*+<NUMBER OF (?:ZONES|NODES|LINKS)>",
         ("weight",),
     ),
     Format(

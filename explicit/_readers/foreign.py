@@ -45,7 +45,7 @@ _FOREIGN = (
 
 def refuse_foreign(text: Text, suffix: str) -> None:
     """Raise if the start or the suffix of the file is that of a format that we do not read."""
-    start = text.text[: 2**16]
+    start = text.text[: 2**12]
     for what, suffixes, signature, cure in _FOREIGN:
         marked = signature and re.search(signature, start, re.IGNORECASE | re.MULTILINE)
         if marked or suffix in suffixes.split():

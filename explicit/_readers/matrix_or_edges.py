@@ -22,12 +22,15 @@ from explicit._readers.table import cells_of
 
 _EITHER = "Pass --format matrix for a matrix, or --format edge-list if each row is one edge."
 _DESCRIBED = re.compile(r"^[#%].*(?:sym|edge|source|from)", re.I | re.M)  # as SNAP and KONECT do
-_START = re.compile(r"(?:(?:[#%].*+\n|\n)*+.*+\n){60}")  # the rows that decide, in a long file
+_NARROW = re.compile(r"(?:[^\s,;|]*+[\s,;|]?){4}\Z")
+_START = re.compile(r"(?:(?:[#%].*+\n|\n)*+(.*)\n){60}")  # the rows that decide, in a long file
 
 
 def fits(reading: Reading) -> bool:
     """Tell a matrix from a list of edges, by the first rows. Refuse or doubt what may be either."""
     start = _START.match(reading.text.text)
+    if start and _NARROW.match(start[1]) and start[0][0] not in ",;\t":
+        return False
     try:
         layout = layout_of(replace(reading, text=Text("", start[0])) if start else reading)
         if start and layout.width > 50:

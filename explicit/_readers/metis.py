@@ -67,10 +67,11 @@ def fits(reading: Reading) -> bool:
     count, edges = int(header[1]), int(header[2])
     top = text[header.end() : header.end() + 2**12].split("\n")
     split = [words for line in top[:-1] or top if (words := line.split()) and line[0] not in "%#"]
-    edge_like = set(map(len, split)) in ({2}, {3})
+    widths = set(map(len, split))
+    edge_like = widths in ({2}, {3})
     if not named and not (edges and split and _may_be_mirrored(header, top)):
         return False
-    if named and not edge_like and len(set(map(len, split))) != 1:
+    if named and (len(widths) != 1 or 1 in widths):
         return True
     rows = len(_rows(reading, header.end(), 1).where_filled())
     try:

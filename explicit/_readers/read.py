@@ -159,7 +159,7 @@ def detect_format(reading: Reading) -> str:
         raise text.error(None, "the file is empty.")
     others = (format for format in FORMATS.values() if format.kind != GRAPH)
     texts = [format for format in GRAPH_FORMATS.values() if not format.binary]
-    if found := recognised(text.text[: 2**16], (*others, *texts)):
+    if found := recognised(text.text[: 2**12], others) or recognised(text.text[: 2**16], texts):
         return found.name
     refuse_foreign(text, suffix)
     if suffix in SUFFIXES and suffix not in VAGUE_SUFFIXES and not SUFFIXES[suffix].binary:
