@@ -4,7 +4,9 @@ Rows and columns are matched by label, so they may differ in order and in number
 the matrix is square, and its nodes are counted from 0.
 """
 
+import re
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +17,9 @@ from explicit._readers.listing import Listing, Reading
 from explicit._readers.matrix_layout import EMPTY, WORDS, Layout, layout_of
 from explicit._readers.numerals import is_number, parse_weights
 from explicit._readers.table import Rows, cells_of
+
+_EMPTY_ROW = re.compile(r"^[,;|\t]{2,}+$", re.MULTILINE)
+_TOTALS = {"total", "totals", "grand total", "sum", "all"}
 
 
 def parse(reading: Reading) -> Listing:
@@ -53,6 +58,11 @@ def parse(reading: Reading) -> Listing:
             reading.notes.append(f"line {at} skipped as a title")
     cells = list(chain.from_iterable(cells[first:] for cells in split))
     values, empty = _values(reading, layout, cells, side)
+    if empty.any() and not before and (gap := _EMPTY_ROW.search(reading.text.text)):
+        raise reading.error(
+            reading.text.line_at(gap.start()),
+            "this empty row may or may not be a node. Delete it, or write 0 on its diagonal.",
+        )
     if above or before:
         labels = _labels(reading, rows, before or above or [], above or before or [])
         return listing_of(reading, values, empty, labels, rows.numbers, "labelled matrix")
@@ -61,17 +71,33 @@ def parse(reading: Reading) -> Listing:
 
 def _labels(
     reading: Reading, rows: Rows, before: list[str], above: list[str]
-) -> tuple[list[object], list[object]]:
+) -> tuple[list[Any], list[Any]]:
     if "" in before or "" in above:
         line = rows.number(before.index("") if "" in before else 0)
         raise reading.error(line, "a row or a column has no label. Name it, or drop it.")
+    for what, labels in (("row", before), ("column", above)):
+        if labels[-1].casefold() in _TOTALS:
+            raise reading.error(
+                rows.number(-1 if what == "row" else 0),
+                f"the last {what} is called {quoted(labels[-1])}, as a sum is. Delete it, or "
+                "rename it if it is a node.",
+            )
     nodes, tails, heads = number_ends(before, above)
-    spelled = {str(nodes[at]).casefold(): at for at in tails.tolist()}
-    for at in heads.tolist():
-        if (twin := spelled.get(str(nodes[at]).casefold(), at)) != at:
-            reading.doubt(None, f"{quoted(nodes[twin])} and {quoted(nodes[at])} are two nodes.")
-            break
-    return [nodes[at] for at in tails.tolist()], [nodes[at] for at in heads.tolist()]
+    starts, ends = [nodes[at] for at in tails.tolist()], [nodes[at] for at in heads.tolist()]
+    if slips := _slips(starts, ends):
+        reading.doubt(None, "{} and {} are two nodes.".format(*map(quoted, map(str, slips[0]))))
+    return starts, ends
+
+
+def _slips(rows: list[Any], columns: list[Any]) -> list[tuple[Any, Any]]:
+    """The labels of a row and a column that differ, but were probably meant to be the same."""
+    lone_rows, lone_columns = set(rows) - set(columns), set(columns) - set(rows)
+    spelled = {str(u).casefold(): u for u in rows if u in lone_rows}
+    twins = [(spelled.get(str(v).casefold()), v) for v in columns if v in lone_columns]
+    differ = [(u, v) for u, v in zip(rows, columns, strict=False) if u != v]
+    if len(rows) == len(columns) > 3 * len(differ):  # the other labels match place by place
+        twins += [(u, v) for u, v in differ if u in lone_rows and v in lone_columns]
+    return [(u, v) for u, v in twins if u is not None]
 
 
 def _values(

@@ -37,7 +37,8 @@ def layout_of(reading: Reading) -> Layout:
     top = [cells_of(line, delimiter) for line in lines]
     width = usual_width(lines, delimiter)
     while width > 1 and not any(len(cells) >= width and cells[width - 1] for cells in top):
-        if width - len(rows) in (0, 1) and all(map(is_value, top[0])):
+        last_node = width == len(rows) or (width == len(rows) + 1 and not blank_diagonal(top))
+        if last_node and all(map(is_value, top[0])):
             break  # a matrix without a header, whose last node has no edge into it
         width -= 1
     start = 0
@@ -49,12 +50,15 @@ def layout_of(reading: Reading) -> Layout:
     first, below = top[start][:width], top[start + 1 :]
     short = len(first) == width - 1  # R and pandas write no cell above the rows' labels
     first = [""] * short + first
-    worded = not all(map(is_value, first[1:]))
+    # Beside a number in the corner, a stray word is a faulty cell and no label.
+    words = sum(not is_value(cell) for cell in first[1:])
+    worded = 2 * words > width - 1 if is_number(first[0]) else words > 0
     numbered = bool(below) and all(map(is_count, map(spelling_of, first[1:])))
-    texts = any(not is_value(cells[0]) for cells in below)
+    words = sum(not is_value(cells[0]) for cells in below)
+    texts = 2 * words > len(below) if is_number(first[0]) else words > 0
     if numbered and not worded:
         above = set(map(spelling_of, first[1:]))
-        corner = not is_value(first[0]) and not texts
+        corner = not is_value(first[0]) and not texts and len(set(first)) == width
         # A bare matrix may start with an empty cell too, but not with a run of different ids.
         ids = len(above) == width - 1 and any(spelling_of(cells[0]) in above for cells in below)
         numbered = corner or (not first[0] and all(cells[0] for cells in below) and (ids or texts))
@@ -63,7 +67,7 @@ def layout_of(reading: Reading) -> Layout:
         numbered |= alone and blank_diagonal(below)
     headed = (worded or numbered) if reading.header is None else reading.header
     if not headed or not below:
-        labelled = texts or not is_value(top[start][0])
+        labelled = texts or (not is_value(top[start][0]) and len(rows) - start != width)
         if len(rows) - start == width - 1 > 2 and len({c[0] for c in below}) == len(below):
             labelled |= blank_diagonal([cells[1:] for cells in top[start:]])
         return Layout(rows[start:], delimiter, width, rows[:start], None, labelled, top[start:])

@@ -67,14 +67,18 @@ def _labels_fit(reading: Reading, layout: Layout, header: list[str]) -> bool:
     corner, above = header[0], {spelling_of(label) for label in header[1:]}
     before = [spelling_of(cells_of(line[:1000], layout.delimiter)[0]) for line in layout.rows.lines]
     shared = len(above.intersection(before))
+    if (
+        not corner
+        and all(map(is_count, before))
+        and _may_be_distances(layout, [*header[1:], *before])
+    ):
+        reading.doubt(
+            None,
+            "the first row and column were read as labels. If they are none, pass --no-header.",
+        )
     if shared == len(above) == len(set(before)) > 1 and spelling_of(corner) not in above:
         if before == ["0", "1", "2"] and not blank_diagonal([c[1:] for c in layout.top]):
             reading.doubt(None, f"it was read as a matrix. {_EITHER}")
-        elif not corner and all(map(is_count, before)) and _may_be_distances(layout, before):
-            reading.doubt(
-                None,
-                "the first row and column were read as labels. If they are none, pass --no-header.",
-            )
         return True
     words = [label for label in header[1:] if not is_number(label)]
     named = names.named_ends(header) or all(names.hinted_ends(words))
@@ -102,8 +106,8 @@ def _may_be_distances(layout: Layout, labels: list[str]) -> bool:
     full = all(
         [i for i, c in enumerate(cells) if not c] == [at + 1] for at, cells in enumerate(layout.top)
     )
-    ids = list(map(number_in, labels))
-    return full and max(ids) - min(ids) >= len(ids) and ids != sorted(ids)
+    ids = list(dict.fromkeys(map(number_in, labels)))
+    return full and min(ids) >= 0 and max(ids) - min(ids) >= len(ids) and ids != sorted(ids)
 
 
 def _square_fits(reading: Reading, layout: Layout, body: list[list[str]], blank: bool) -> bool:

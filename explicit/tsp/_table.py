@@ -21,6 +21,7 @@ _ZERO = re.compile(r"0(?:[.,]0*)?(?:[eE][-+]?0+)?")
 _COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _SYNONYMS = {"latitude": "lat", "longitude": "lon", "long": "lon", "lng": "lon"}
 _LABELS = ("name", "city", "label", "id", "node")
+_MOST_CELLS = 100_000  # in a row; no matrix that wide fits in a file
 _PREAMBLE = 10  # rows of titles that may stand above a header
 _NAME_COLUMNS = (
     "Name the columns x and y, or lat and lon, in a header, or pick them with --columns. "
@@ -279,10 +280,10 @@ def _rows(text: Text, delimiter: str) -> Iterator[_Row]:
     reader = csv.reader(io.StringIO(content), delimiter=delimiter, skipinitialspace=True)
     try:
         for raw in reader:
-            if len(raw) > 2 * MAX_CITIES:
+            if len(raw) > _MOST_CELLS:
                 raise LimitError(
                     f"{text.place(reader.line_num)}: a row of {len(raw):,} cells or more passes "
-                    f"the limit of {MAX_CITIES:,} cities."
+                    f"the limit of {_MOST_CELLS:,}."
                 )
             cells = [cell.strip().replace("\u2212", "-") for cell in raw]
             while cells and not cells[-1]:

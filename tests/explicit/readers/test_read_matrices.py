@@ -93,6 +93,11 @@ def test_matrices_as_people_save_them(content):
     assert arcs(read(content)) == CHAIN
 
 
+def test_a_delimiter_may_end_each_row():
+    text = saved(np.savetxt, matrix_of(5), fmt="%d", delimiter=",", newline=",\n")
+    assert arcs(read(text)) == arcs_of(matrix_of(5))
+
+
 def test_a_saved_result_reads_back(tmp_path):
     result = explicit.apsp(explicit.Graph.from_edges([1, 2], [2, 3], [4, 5]))
     for name, start in (("d.csv", 1), ("d.npy", 0)):
@@ -119,6 +124,12 @@ def test_three_rows_of_three_numbers_name_both_readings():
         (",a,b,c\na,,4,0\nb,,,5\nc,,,", "line 2: .*length 0", CHAIN | {("a", "c"): 0}),
         (",a,b,c\na,0,4,NA\nb,NA,0,5\nc,NA,NA,0", '"NA" was read as an empty', CHAIN),
         (",x,y\na,1,0\nb,0,2", "no row has the label", {("a", "x"): 1, ("b", "y"): 2}),
+        (
+            ",a,b,c,d\na,,4,,\nb,,,5,\nc,,,,\ndd,,,,",
+            '"dd" and "d" are two nodes',
+            CHAIN,
+        ),
+        (",9,4\n9,,3\n4,3,", "--no-header", {(9, 4): 3, (4, 9): 3}),
         (",a,B\na,0,4\nb,1,0", "two nodes", {("a", "B"): 4, ("b", "a"): 1}),
     ],
 )
@@ -136,6 +147,11 @@ def test_a_guess_is_never_silent(content, message, result):
         (",a,b,c\na,0,4,0\nb,0,0,far\nc,0,0,0", 'line 3: weight "far".*leave it empty'),
         (",a,b,c\na,0,4,inf\nb,0,0,5\nc,inf,inf,0", 'line 3: .*inf, so the 0 from "b" to "a"'),
         (",a,b,a\na,0,4,0\nb,0,0,5", "Two columns have the label 'a'"),
+        ("0,1,2,3,4,5,6\n" + ",9,,,,,\n" * 6 + ",,,,,,", "line 8: this empty row"),
+        (",a,b,All\na,,4,4\nb,1,,1\nAll,1,4,5", 'line 4: the last row is called "All"'),
+        ("#DIV/0!,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0", 'line 1: weight "#DIV/0!"'),
+        ("0,far,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0", 'line 1: weight "far"'),
+        ("0,1,0,0\nfar,0,1,0\n0,1,0,1\n0,0,1,0", 'line 2: weight "far"'),
         (",a,b\na,0,4\nb,0,0\nb,1,0", "Two rows have the label 'b'"),
     ],
 )
