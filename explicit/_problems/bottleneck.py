@@ -1,4 +1,4 @@
-"""All-pairs bottleneck paths: Algorithm 8 of Grgurovič's thesis.
+"""All-pairs bottleneck paths: Algorithm 8 of Grgurovič's thesis, and the door to its mirror image.
 
 The thesis marks a pair that is not connected yet by ∞. Here that is −∞, the width of no path.
 """
@@ -17,6 +17,7 @@ from explicit._base.memory import check_fits
 from explicit._graph.convert import Weight, as_graph
 from explicit._graph.graph import Graph
 from explicit._graph.validate import all_whole
+from explicit._problems.decremental import widths_by_deletion
 from explicit._results import files
 from explicit._results.supply import Held
 
@@ -34,7 +35,8 @@ class Widths:
     nodes : sequence
         The labels of the rows and of the columns.
     work : dict
-        ``essential_arcs``, the number m* of arcs that connected a new pair.
+        ``essential_arcs``, the number m* of arcs that connected a new pair; or the ``steps`` of
+        the method "decremental".
 
     Examples
     --------
@@ -44,10 +46,10 @@ class Widths:
     """
 
     def __init__(
-        self, graph: Graph, matrix: np.ndarray, parents: np.ndarray, essential_arcs: int
+        self, graph: Graph, matrix: np.ndarray, parents: np.ndarray | None, work: dict[str, int]
     ) -> None:
         self._graph, self._parents = graph, parents
-        self.matrix, self.work = matrix, {"essential_arcs": essential_arcs}
+        self.matrix, self.work = matrix, work
         self.nodes: Sequence[Any] = graph.nodes
 
     def width(self, u: Hashable, v: Hashable) -> int | float:
@@ -60,9 +62,19 @@ class Widths:
         if self.width(u, v) == -math.inf:
             raise NoPathError(f"There is no path from {u!r} to {v!r}.")
         start, steps = self._graph.index(u), [self._graph.index(v)]
+        parents = self._tree(start) if self._parents is None else self._parents[start]
         while steps[-1] != start:
-            steps.append(int(self._parents[start, steps[-1]]))
+            steps.append(int(parents[steps[-1]]))
         return (self.nodes[step] for step in reversed(steps))
+
+    def _tree(self, source: int) -> np.ndarray:
+        """Parents in a search along the arcs that give their heads their full width."""
+        from scipy.sparse import csgraph, csr_array
+
+        (tails, heads, weights), row = self._graph.edge_arrays(), self.matrix[source]
+        tight = np.minimum(row[tails], weights) == row[heads]
+        arcs = csr_array((np.ones(tight.sum()), (tails[tight], heads[tight])), self.matrix.shape)
+        return csgraph.breadth_first_order(arcs, source)[1]
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the matrix to ``.npy``, or with its labels to ``.csv``."""
@@ -80,11 +92,9 @@ def bottleneck(
     weight: Weight = "weight",
     directed: bool | None = None,
     missing: float | None = None,
+    method: str = "incremental",
 ) -> Widths:
     """Find for all pairs a widest path: one whose lightest edge is as heavy as possible.
-
-    Arcs are inserted from the heaviest down, and only those m* that connect a new pair are kept.
-    That takes O(m* n + m log n) time, and O(n² + m log n) on an undirected graph.
 
     Weights may have any sign. Of parallel edges the widest counts, and self-loops are ignored.
     As everywhere in this package, an infinite weight means that there is no edge.
@@ -93,6 +103,11 @@ def bottleneck(
     ----------
     graph, weight, directed, missing
         As for `apsp`.
+    method : {"incremental", "decremental"}
+        The first inserts arcs from the heaviest down, and keeps only those m* that connect a new
+        pair: O(m* n + m log n) time, and O(n² + m log n) on an undirected graph. The second
+        deletes arcs from the lightest up, and notes which pairs that parts, in O(mn + n² log n).
+        It is the slower, and serves as a check and for study.
 
     Returns
     -------
@@ -112,15 +127,22 @@ def bottleneck(
     >>> pipes.width("a", "c"), list(pipes.path("a", "c")), pipes.width("c", "a")
     (4, ['a', 'b', 'c'], -inf)
     """
+    if method not in ("incremental", "decremental"):
+        raise InputError(f"There is no method {method!r}. Choose incremental or decremental.")
     graph = as_graph(graph, weight=weight, directed=directed, missing=missing)
     if graph._widest is not None:
         graph = graph._with_weights(graph._widest, whole=graph.integer and all_whole(graph._widest))
     n, (tails, heads, weights) = len(graph.nodes), graph.edge_arrays()
     check_fits(
-        12 * n * n + n * n // 8 + 20 * len(heads),
+        16 * n * n + 80 * len(heads)
+        if method == "decremental"
+        else 12 * n * n + n * n // 8 + 20 * len(heads),
         f"The matrix of widths of {n:,} nodes, with their paths,",
         "Solve each component by itself, or a part of the graph.",
     )
+    if method == "decremental":
+        matrix, steps = widths_by_deletion(n, tails, heads, weights)
+        return Widths(graph, matrix, None, {"steps": steps})
     matrix, parents = np.empty((n, n)), np.empty((n, n), np.int32)
     reaching = np.zeros((n, (n + 7) // 8), np.uint8)  # bit x of row v: x reaches v
     for v, row in enumerate(matrix):
@@ -132,7 +154,7 @@ def bottleneck(
     order, place = np.argsort(-weights), 0
     while place < len(order):
         place = _insert(order, place, _STEPS_A_CALL, *arcs, essential, stop, *state)
-    return Widths(graph, matrix, parents, int((stop - graph.indptr[:-1]).sum()))
+    return Widths(graph, matrix, parents, {"essential_arcs": int((stop - graph.indptr[:-1]).sum())})
 
 
 @kernel

@@ -23,6 +23,7 @@ def bottleneck(
     limits: Limits,
     source: Annotated[str | None, typer.Argument(metavar="FROM", help="A path's start.")] = None,
     target: Annotated[str | None, typer.Argument(metavar="TO", help="Its end.")] = None,
+    method: Annotated[str, typer.Option(help="incremental or decremental.")] = "incremental",
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Write all widths to .csv or .npy.")
     ] = None,
@@ -41,7 +42,7 @@ def bottleneck(
         named = opened.original or opened.graph
         ends = [parse_node(text, named) for text in (source, target) if text is not None]
         progress.stage("computing widths")
-        widths = explicit.bottleneck(opened.graph)
+        widths = explicit.bottleneck(opened.graph, method=method)
         if output:
             widths.save(output)
         facts: dict[str, Any] = {"graph": opened.description}
