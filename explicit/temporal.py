@@ -216,7 +216,9 @@ class _Solution:
                 if bound not in (math.inf, -math.inf):
                     tails.append(tail)
                     heads.append(head)
-                    bounds.append(sign * _as_written(bound))
+                    bounds.append(
+                        sign * (float(bound) if isinstance(bound, float) else _as_written(bound))
+                    )
                     self._origins.append(constraint)
         self._arcs = tails, heads, bounds
         self._scale, ticks = _in_ticks(bounds, len(positions))
@@ -258,7 +260,7 @@ def _as_written(bound: Any) -> Any:
     """An int or a Fraction. A float stands for the shortest decimal that rounds to it."""
     if isinstance(bound, Integral):
         return int(bound)
-    return Fraction(bound if isinstance(bound, Rational | Decimal) else str(bound))
+    return Fraction(bound if isinstance(bound, Rational | Decimal) else Decimal(str(bound)))
 
 
 def _in_ticks(bounds: list[Any], events: int) -> tuple[int, list[Any]]:
@@ -267,9 +269,10 @@ def _in_ticks(bounds: list[Any], events: int) -> tuple[int, list[Any]]:
         return 1, bounds
     floats = [float(bound) for bound in bounds]
     longest = min(events * max(map(abs, floats)), sum(map(abs, floats)))
-    scale = 1
+    scale, exact = 1, []
     for bound in bounds:
-        scale = math.lcm(scale, bound.denominator)
+        exact.append(_as_written(bound))  # only now, since that is slow and may not be needed
+        scale = math.lcm(scale, exact[-1].denominator)
         if scale >= SAFE_SUM / max(longest, 1):
             return 1, floats
-    return scale, [int(bound * scale) for bound in bounds]
+    return scale, [bound.numerator * (scale // bound.denominator) for bound in exact]

@@ -16,7 +16,7 @@ names a heuristic: ``"min-degree"``, ``"min-fill"``, ``"static-min-degree"``, ``
 import math
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
-from typing import Any, Unpack
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
@@ -27,12 +27,15 @@ from explicit._graph.reading import Reading
 from explicit._results.paths import Predecessors
 from explicit._solvers.chordal import consistency, triangulation
 from explicit._solvers.chordal.cliques import clique_forest
+from explicit._solvers.chordal.contraction import mmd_plus
 from explicit._solvers.chordal.orderings import Ordering, triangulated, vertex_order
 from explicit._solvers.chordal.queries import Consistent, enforce
 
 __all__ = [
+    "Bounds",
     "CliqueTree",
     "MinPath",
+    "bounds",
     "clique_tree",
     "dpc",
     "elimination_order",
@@ -64,6 +67,7 @@ def induced_width(
     """Return the most neighbours that a node has when it is eliminated, fill edges included.
 
     This is an upper bound on the treewidth. With ``"auto"`` it is exact for a chordal graph.
+    `bounds` says how far off it can be.
 
     Examples
     --------
@@ -75,6 +79,42 @@ def induced_width(
     skeleton = triangulation.skeleton_of(graph)
     order = vertex_order(graph, skeleton, ordering, seed)
     return int(triangulation.lower_degrees(skeleton, order).max(initial=0))
+
+
+class Bounds(NamedTuple):
+    """The treewidth is at least `lower` and at most `upper`.
+
+    Examples
+    --------
+    >>> Bounds(4, 6).gap
+    2
+    """
+
+    lower: int
+    upper: int
+
+    @property
+    def gap(self) -> int:
+        """The most by which `upper` can exceed the treewidth."""
+        return self.upper - self.lower
+
+
+def bounds(
+    graph: Any, ordering: Ordering = "auto", *, seed: int | None = None, **reading: Unpack[Reading]
+) -> Bounds:
+    """Return the MMD+ (least-c) lower bound on the treewidth, and the ordering's `induced_width`.
+
+    The lower bound is at most 5 on a planar graph, however large its treewidth.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> bounds(nx.petersen_graph()), bounds(nx.grid_2d_graph(8, 8)).gap
+    (Bounds(lower=3, upper=4), 6)
+    """
+    graph = as_graph(graph, **reading)
+    upper = induced_width(graph, ordering, seed=seed)
+    return Bounds(mmd_plus(triangulation.skeleton_of(graph)), upper)
 
 
 def is_chordal(graph: Any, **reading: Unpack[Reading]) -> bool:

@@ -42,7 +42,7 @@ def potentials(graph: Graph) -> np.ndarray | None:
     if cycle and (length := math.fsum(_weights_along(graph, cycle))) < 0:
         _refuse(graph, cycle, length)
     if cycle or (graph.integer and height.min() <= -(2**51)):
-        _refuse_inexact()
+        refuse_inexact()
     return height
 
 
@@ -154,6 +154,12 @@ def _weights_along(graph: Graph, cycle: list[int]) -> list[float]:
     return weights
 
 
+def refuse_cycle(graph: Graph, cycle: list[int]) -> NoReturn:
+    """Raise `NegativeCycleError` for a negative cycle that was found some other way."""
+    first = cycle.index(min(cycle))
+    _refuse(graph, cycle[first:] + cycle[:first], math.fsum(_weights_along(graph, cycle)))
+
+
 def _refuse(graph: Graph, cycle: list[int], length: float) -> NoReturn:
     labels = [graph.nodes[u] for u in cycle]
     shown = [*map(repr, labels[:8]), *["..."] * (len(labels) > 8), repr(labels[0])]
@@ -165,7 +171,7 @@ def _refuse(graph: Graph, cycle: list[int], length: float) -> NoReturn:
     )
 
 
-def _refuse_inexact() -> NoReturn:
+def refuse_inexact() -> NoReturn:
     raise LimitError(
         "With negative weights, sums are exact only up to 2**51, and these go beyond. "
         "Scale the weights down, or pass floats to accept rounding."

@@ -9,6 +9,7 @@ import pytest
 from scipy.optimize import linprog
 
 from explicit import InputError, LimitError, NegativeCycleError
+from explicit._kernels import potentials
 from explicit.temporal import Constraint, Network
 
 INF = math.inf
@@ -80,6 +81,16 @@ def test_a_conflict_of_a_millisecond_is_seen_beside_clock_times():
     assert network.earliest("epoch")[3000] == 1_700_000_003.001
     network.add(0, 3000, high=2.999)
     assert len(network.conflict()) == 3001
+
+
+@pytest.mark.parametrize("unit", [1, math.pi])
+def test_a_shuffled_chain_needs_no_bellman_ford(monkeypatch, unit):
+    monkeypatch.delattr(potentials, "_bellman_ford")
+    steps = np.random.default_rng(0).permutation(2000).tolist()
+    network = Network((i, i + 1, unit, 2 * unit) for i in steps)
+    assert network.interval(0, 2000) == pytest.approx((2000 * unit, 4000 * unit))
+    network.add(0, 2000, high=1999.5 * unit)
+    assert not network.is_consistent() and len(network.conflict()) == 2001
 
 
 def test_whole_bounds_give_exact_ints_or_a_refusal():

@@ -1,6 +1,7 @@
 """Orderings, clique trees, DPC, P3C, Min-path and Snowball, against NetworkX and SciPy."""
 
 import math
+from functools import cache
 from itertools import combinations, pairwise
 
 import networkx as nx
@@ -19,7 +20,7 @@ from explicit import (
     generators,
     treewidth,
 )
-from explicit._kernels import pieces
+from explicit._kernels import pieces, potentials
 from explicit._solvers.chordal import consistency, greedy, orderings, triangulation
 
 HEURISTICS = [
@@ -109,6 +110,45 @@ def test_width_chordality_and_clique_tree_match_the_elimination_game(name):
                 == clique & set(() if parent is None else tree.cliques[parent])
             )
             seen |= clique
+
+
+def exact_treewidth(graph):
+    """The best order of elimination, by dynamic programming over the sets that have gone."""
+
+    @cache
+    def best(gone):
+        def degree(v):
+            merged = nx.node_connected_component(graph.subgraph(gone | {v}), v)
+            return len(nx.node_boundary(graph, merged))
+
+        return min((max(degree(v), best(gone | {v})) for v in set(graph) - gone), default=0)
+
+    return best(frozenset())
+
+
+def test_the_bounds_enclose_the_treewidth():
+    for seed in range(14):
+        graph = nx.gnm_random_graph(7, 4 + seed, seed=seed)
+        found = treewidth.bounds(graph)
+        assert found.lower <= exact_treewidth(graph) <= found.upper == found.lower + found.gap
+
+
+def test_the_lower_bound_contracts_a_least_node_into_its_least_alike_neighbour():
+    for seed in range(10):
+        graph = left = nx.gnm_random_graph(30, 20 * seed, seed=seed)
+        bound = 0
+        while left.number_of_edges():
+            v = min((left.degree(v), v) for v in left if left.degree(v))[1]
+            u = min((len(set(left[v]) & set(left[u])), u) for u in left[v])[1]
+            bound = max(bound, left.degree(v))
+            left = nx.contracted_nodes(left, u, v, self_loops=False)
+        assert treewidth.bounds(graph).lower == bound >= max(nx.core_number(graph).values())
+
+
+def test_the_lower_bound_sees_through_subdivided_edges():
+    subdivided = nx.Graph((end, edge) for edge in combinations(range(7), 2) for end in edge)
+    assert treewidth.bounds(subdivided) == (6, 6)
+    assert treewidth.bounds(nx.empty_graph(0)) == (0, 0)
 
 
 def test_a_graph_without_nodes():
@@ -201,6 +241,49 @@ def test_dpc_finds_every_negative_cycle(graph, cycle):
         with pytest.raises(NegativeCycleError) as caught:
             function(graph)
         assert caught.value.cycle == cycle
+
+
+@pytest.fixture
+def no_bellman_ford(monkeypatch):
+    monkeypatch.delattr(potentials, "_bellman_ford")
+
+
+@pytest.mark.parametrize("unit", [1, 0.1, math.pi])
+def test_dpc_alone_decides_and_finds_a_simple_cycle(no_bellman_ford, unit):
+    rng, verdicts = np.random.default_rng(0), set()
+    for _ in range(60):
+        tails, heads = np.divmod(rng.choice(144, 30, replace=False), 12)
+        tails, heads = tails[tails != heads], heads[tails != heads]
+        whole = rng.integers(-4, 9, len(tails))
+        exact = nx.DiGraph()
+        exact.add_weighted_edges_from(zip(tails, heads, whole, strict=True))
+        graph = Graph(tails, heads, whole * unit, nodes=12)
+        verdicts.add(negative := nx.negative_edge_cycle(exact))
+        if negative:
+            with pytest.raises(NegativeCycleError) as refusal:
+                treewidth.MinPath(graph)
+            cycle = list(refusal.value.cycle)
+            assert len(set(cycle)) == len(cycle)
+            assert nx.path_weight(exact, [*cycle, cycle[0]], "weight") < 0
+        else:
+            routes, u = treewidth.MinPath(graph), tails[0]
+            for v, length in nx.single_source_bellman_ford_path_length(exact, u).items():
+                assert routes.distance(u, v) == pytest.approx(length * unit, abs=1e-12)
+                assert nx.path_weight(exact, list(routes.path(u, v)), "weight") == length
+    assert verdicts == {True, False}
+
+
+@pytest.mark.parametrize("ordering", ["auto", "random"])
+def test_rounding_does_not_build_up_where_every_cycle_has_length_zero(no_bellman_ford, ordering):
+    rng = np.random.default_rng(0)
+    ends = np.array(nx.gnm_random_graph(150, 900, seed=0).to_directed().edges).T
+    height = rng.integers(-(10**6), 10**6, 150)
+    weights = (height[ends[1]] - height[ends[0]]) / 10
+    tails, heads, found = treewidth.p3c(Graph(*ends, weights), ordering, seed=0).edge_arrays()
+    assert found == pytest.approx((height[heads] - height[tails]) / 10, abs=1e-8, rel=0)
+    weights[0] -= 1e-6
+    with pytest.raises(NegativeCycleError, match="negative length -"):
+        treewidth.dpc(Graph(*ends, weights), ordering, seed=0)
 
 
 def test_min_path_is_exact_or_refuses():

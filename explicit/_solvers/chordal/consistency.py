@@ -34,18 +34,12 @@ def dpc(graph: Graph, shape: Triangulation) -> Network:
 
     Raises `NegativeCycleError`, without the cycle, if the graph is inconsistent.
     """
-    n, degrees = len(graph.nodes), shape.degrees
-    tails, heads, weights = graph.edge_arrays()
-    tails, heads = shape.number[tails], shape.number[heads]
-    higher, lower = shape.edge_ends()
-    codes = np.maximum(tails, heads) * n + np.minimum(tails, heads)
-    both = np.full((2, len(lower)), np.inf)
-    both[(tails < heads).astype(np.intp), np.searchsorted(higher * n + lower, codes)] = weights
+    both, degrees = laid_out(graph, shape), shape.degrees
     updates = int((degrees * (degrees - 1)).sum())
     work = {"induced_width": shape.width, "dpc_updates": updates, "updates": updates}
     network = Network(shape, both[0], both[1], work)
     if graph._negative_loops or not all(
-        _dpc(*network.arrays, start, stop) for start, stop in reversed(_pieces(shape))
+        _dpc(*network.arrays, start, stop) for start, stop in reversed(vertex_pieces(shape))
     ):
         raise NegativeCycleError("The graph has a cycle of negative length.")
     return network
@@ -54,14 +48,25 @@ def dpc(graph: Graph, shape: Triangulation) -> Network:
 def p3c(graph: Graph, shape: Triangulation) -> Network:
     """Give each edge the distance between its ends."""
     network = dpc(graph, shape)
-    for start, stop in _pieces(shape):
+    for start, stop in vertex_pieces(shape):
         _p3c(*network.arrays, start, stop)
     network.work["p3c_updates"] = 2 * network.work["dpc_updates"]
     network.work["updates"] += network.work["p3c_updates"]
     return network
 
 
-def _pieces(shape: Triangulation) -> list[tuple[int, int]]:
+def laid_out(graph: Graph, shape: Triangulation) -> np.ndarray:
+    """The graph's weights as two rows, `down` and `up`, with inf where it has no arc."""
+    n, (tails, heads, weights) = len(graph.nodes), graph.edge_arrays()
+    tails, heads = shape.number[tails], shape.number[heads]
+    higher, lower = shape.edge_ends()
+    codes = np.maximum(tails, heads) * n + np.minimum(tails, heads)
+    both = np.full((2, len(lower)), np.inf)
+    both[(tails < heads).astype(np.intp), np.searchsorted(higher * n + lower, codes)] = weights
+    return both
+
+
+def vertex_pieces(shape: Triangulation) -> list[tuple[int, int]]:
     return list(pieces(shape.degrees * shape.width))
 
 

@@ -8,7 +8,8 @@ import numpy as np
 from explicit._base.errors import LimitError, NegativeCycleError
 from explicit._graph.graph import Graph
 from explicit._graph.validate import EXACT
-from explicit._kernels.potentials import potentials, reweighted
+from explicit._kernels.potentials import reweighted
+from explicit._solvers.chordal.certificate import dpc_potentials
 from explicit._solvers.chordal.chleq import min_path
 from explicit._solvers.chordal.consistency import Network
 from explicit._solvers.chordal.triangulation import Triangulation
@@ -67,15 +68,17 @@ def enforce(
 ) -> Consistent:
     """Run `dpc` or `p3c`. A `NegativeCycleError` carries its cycle.
 
-    Where sums are exact, DPC decides, and Bellman–Ford runs only to find the cycle. Elsewhere
-    rounding could turn a cycle of length zero negative, so negative arcs are removed first.
+    Where sums are exact, the algorithm decides, and DPC runs again only to find the cycle.
+    Elsewhere rounding could turn a cycle of length zero negative, so a more careful DPC comes
+    first, and its potentials remove the negative arcs.
     """
     if 4 * graph._path_bound == np.inf:
         raise LimitError("Sums of these weights could overflow a float64. Scale them down.")
-    potential = None if graph.integer and graph._path_bound < SAFE_SUM else potentials(graph)
+    exact = graph.integer and graph._path_bound < SAFE_SUM
+    potential = None if exact else dpc_potentials(graph, shape)
     try:
         return Consistent(graph, algorithm(reweighted(graph, potential), shape), potential)
     except NegativeCycleError as error:
         without_cycle = error
-    potentials(graph)
+    dpc_potentials(graph, shape)
     raise without_cycle
