@@ -13,6 +13,7 @@ from symapsp._diagrams.manager import Function, Manager
 from symapsp._diagrams.table import first_assignment
 
 _CLUSTER_NODES = 1000
+_WORTHWHILE = 0.5  # the share of its nodes to which simplifying should bring a function
 
 
 class Factor(NamedTuple):
@@ -26,6 +27,25 @@ class Factor(NamedTuple):
     def of(cls, function: Function) -> "Factor":
         checkpoint()
         return cls(function, frozenset(function.support), len(function))
+
+    def at(self, manager: Manager, values: Mapping[str, bool]) -> Function:
+        return manager.let({x: values[x] for x in self.support if x in values}, self.function)
+
+
+class Simplifier:
+    """Shrinks functions by their don't-cares, but ever more rarely while that gains little."""
+
+    def __init__(self, manager: Manager) -> None:
+        self._manager, self._pause, self._waiting = manager, 0, 0
+
+    def __call__(self, function: Function, care: Function) -> Function:
+        if self._waiting:
+            self._waiting -= 1
+            return function
+        smaller = self._manager.restrict(function, care)
+        gained = len(smaller) < _WORTHWHILE * len(function)
+        self._waiting = self._pause = 0 if gained else 2 * self._pause + 1
+        return smaller
 
 
 class _Pool:
@@ -122,7 +142,7 @@ class Product:
             freed = sum(2**20 // uses[name] for name in support & quantified)
             return freed - 2**19 * len(support - present)
 
-        self._stages: list[tuple[Function, list[str]]] = []
+        self._stages: list[tuple[Factor, list[str]]] = []
         while waiting:
             checkpoint()
             factor = waiting.pop(max(range(len(waiting)), key=merit))
@@ -130,14 +150,15 @@ class Product:
             present |= factor.support
             done = [name for name in present & quantified if not uses[name]]
             present.difference_update(done)
-            self._stages.append((factor.function, done))
+            self._stages.append((factor, done))
+        self._simplifiers = [Simplifier(manager) for _ in self._stages]
 
     def __call__(self, start: Function, simplify: bool = False) -> Function:
         """With `simplify`, each factor first sheds what lies outside the start."""
         manager, found = self._manager, start
-        for factor, done in self._stages:
+        for (factor, done), simplified in zip(self._stages, self._simplifiers, strict=True):
             checkpoint()
-            smaller = manager.restrict(factor, start) if simplify else factor
+            smaller = simplified(factor.function, start) if simplify else factor.function
             found = manager.and_exists(found, smaller, done)
         return found
 
@@ -147,7 +168,7 @@ class Product:
         There must be some, and `fixed` has the values of all other variables.
         """
         manager = self._manager
-        factors = [manager.let(fixed, factor) for factor, _ in self._stages]
+        factors = [factor.at(manager, fixed) for factor, _ in self._stages]
         before = [start]
         for factor, (_, done) in zip(factors[:-1], self._stages, strict=False):
             before.append(manager.and_exists(before[-1], factor, done))

@@ -122,7 +122,7 @@ class Manager:
         """From now on, sift whenever the diagrams grow fast, even inside an operation."""
 
     def begin_step(self) -> None:
-        """Tell `keep_sifting` that what is alive now is no sudden growth."""
+        """Tell `keep_sifting` that a search takes its next step."""
 
     def add_variable(self, name: str, after: str) -> None:
         """Declare a variable, if possible right below another that ends a block."""

@@ -1,11 +1,13 @@
 """The event in which all latches of a netlist take their next values at once."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from symapsp._diagrams.manager import Function
 from symapsp._diagrams.order import Field, Slot, lay_out
 from symapsp._diagrams.race import cached_property
 from symapsp._diagrams.space import Relation, Space
+from symapsp._graphs.cones import leaf_order
 from symapsp._graphs.events import Event
 from symapsp._graphs.machine import Machine
 from symapsp._graphs.network import Network, number_bits
@@ -45,7 +47,7 @@ class Clock(Event):
     @classmethod
     def of(cls, name: str, netlist: Netlist) -> "Clock":
         """The step of a netlist, in a new space. No logic is built yet."""
-        machine = Machine(netlist)
+        machine = Machine(netlist, leaf_order(netlist))
         return cls(name, _space(machine), machine)
 
     def inward(self, nodes: Relation) -> Function:
@@ -58,7 +60,9 @@ class Clock(Event):
         return Relation(self.space, self.space.manager.copy(function))
 
     def _follow(self) -> None:
-        self.space.arrange(_slots(self.machine, self.space.fields))
+        order, level = self.machine.latch_order(), self.space.bdd.level_of_var
+        if not all(a < b for a, b in pairwise(level(f"v{i}_0") for i in order)):
+            self.space.arrange(_slots(self.machine, self.space.fields))
 
     def image(self, nodes: Relation) -> Relation:
         step = self.machine.preimage if self._back else self.machine.image

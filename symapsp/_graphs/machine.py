@@ -8,7 +8,7 @@ from symapsp._diagrams.limits import announce, checkpoint
 from symapsp._diagrams.manager import Function, new_manager
 from symapsp._diagrams.race import cached_property
 from symapsp._diagrams.space import Values
-from symapsp._graphs.cones import fan_in, first_gate, leaf_order
+from symapsp._graphs.cones import fan_in, first_gate
 from symapsp._readers import Netlist
 from symapsp._readers.netlist import TRUE
 
@@ -24,7 +24,8 @@ class Machine:
     is first needed.
     """
 
-    def __init__(self, netlist: Netlist) -> None:
+    def __init__(self, netlist: Netlist, order: Iterable[int]) -> None:
+        """`order` has the variables of the inputs and the latches, top first."""
         self.netlist = netlist
         self._inputs = [f"in{i}" for i in range(len(netlist.inputs))]
         self._now = [f"v{i}_0" for i in range(len(netlist.latches))]
@@ -32,7 +33,7 @@ class Machine:
         self._to_next = dict(zip(self._now, self._next, strict=True))
         self._to_now = dict(zip(self._next, self._now, strict=True))
         blocks = [[name] for name in self._inputs] + [list(x) for x in self._to_next.items()]
-        self.manager = new_manager(name for x in leaf_order(netlist) for name in blocks[x - 1])
+        self.manager = new_manager(name for x in order for name in blocks[x - 1])
         self.manager.keep_sifting(blocks)
         self.bdd = self.manager.bdd
         self._hidden = set(self._inputs)
@@ -109,9 +110,6 @@ class Machine:
         latches = zip(self._now, self.netlist.latches, strict=True)
         return self.bdd.cube({x: bool(y.reset) for x, y in latches if y.reset is not None})
 
-    def point(self, state: Values) -> Function:
-        return self.bdd.cube(self._spelled(state, self._now))
-
     def state(self, assignment: Mapping[str, bool]) -> Values:
         return tuple(int(assignment.get(name, False)) for name in self._now)
 
@@ -175,16 +173,22 @@ class Machine:
         """One of these states from which a step leads to that one. There must be some."""
         return self.state(self._forward.witness(among, self._spelled(state, self._next)))
 
+    def inputs_between(self, state: Values, following: Values) -> Values:
+        """Allowed inputs for this step. Here and below, there must be some."""
+        fixed = self._spelled(state + following, self._now + self._next)
+        return self._inputs_for(fixed, self._factors((), range(len(state))))
+
     def inputs_into(self, state: Values, targets: Function) -> Values:
-        """Allowed inputs that take the state to one of the targets. There must be some."""
         needed = targets.support
         latches = [i for i, name in enumerate(self._now) if name in needed]
-        return self._inputs_for(state, self.manager.let(self._to_next, targets), latches)
+        factors = self._factors([self.manager.let(self._to_next, targets)], latches)
+        return self._inputs_for(self._spelled(state, self._now), factors)
 
     def inputs_raising(self, state: Values, literal: int) -> Values:
-        return self._inputs_for(state, self.signal(literal), ())
+        factors = self._factors([self.signal(literal)])
+        return self._inputs_for(self._spelled(state, self._now), factors)
 
-    def _inputs_for(self, state: Values, condition: Function, latches: Iterable[int]) -> Values:
-        now, factors = self._spelled(state, self._now), self._factors([condition], latches)
-        chosen = satisfying(self.manager, (self.manager.let(now, x.function) for x in factors))
+    def _inputs_for(self, fixed: Mapping[str, bool], factors: Iterable[Factor]) -> Values:
+        undecided = (x.at(self.manager, fixed) for x in factors if not x.support <= fixed.keys())
+        chosen = satisfying(self.manager, undecided)
         return tuple(int(chosen.get(name, False)) for name in self._inputs)

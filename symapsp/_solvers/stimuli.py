@@ -4,19 +4,21 @@ Neither direction wins in general: from reset a search meets only reachable stat
 goal only the latches that matter so far. So the two race, each in its own variable order.
 """
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import count, islice
+from itertools import chain, count, pairwise
 from typing import NamedTuple
 
 from explicit._base.errors import NoPathError
+from symapsp._diagrams.clusters import Simplifier
 from symapsp._diagrams.limits import announce
 from symapsp._diagrams.manager import Function, release_unused
 from symapsp._diagrams.race import race
-from symapsp._diagrams.space import Values
+from symapsp._diagrams.space import Relation, Values
 from symapsp._diagrams.table import Table, first_assignment
 from symapsp._graphs.clock import network_of
-from symapsp._graphs.cones import first_gate, reduced, simulate
+from symapsp._graphs.cones import first_gate, leaf_order, reduced, simulate
 from symapsp._graphs.machine import Machine
 from symapsp._readers import Netlist
 from symapsp._solvers.traces import NO_PATH, shortest_route
@@ -25,80 +27,95 @@ _DEEP = 256  # from here on, a method that doubles its reach joins in
 
 
 class _Run(NamedTuple):
-    """A first state, and for each step a set that it must enter."""
+    """A first state, and for each step, lazily, its inputs and the state after it."""
 
     machine: Machine
     start: Values
-    stations: Iterable[Function]
+    steps: Iterator[tuple[Values, Values]]
+
+    @classmethod
+    def along(cls, machine: Machine, states: Iterator[Values]) -> "_Run":
+        pairs = pairwise(chain([start := next(states)], states))
+        return cls(machine, start, ((machine.inputs_between(a, b), b) for a, b in pairs))
+
+    @classmethod
+    def through(cls, machine: Machine, start: Values, sets: Iterable[Function]) -> "_Run":
+        def steps(state: Values) -> Iterator[tuple[Values, Values]]:
+            for targets in sets:
+                inputs = machine.inputs_into(state, targets)
+                yield inputs, (state := simulate(machine.netlist, state, inputs))
+
+        return cls(machine, start, steps(start))
 
 
 class _Search:
     """The goal is the netlist's one bad literal, or else `states`, a function of its outputs."""
 
     def __init__(self, netlist: Netlist, states: Table | None) -> None:
-        self._netlist, self._states = netlist, states
+        self._netlist, self._states, self._order = netlist, states, leaf_order(netlist)
 
-    def _goal(self, machine: Machine) -> Callable[[Function], Function]:
-        """Takes a set to its part in the goal."""
+    def _begin(self) -> tuple[Machine, Callable[[Function], Function]]:
+        """A new machine, and what takes a set of its states to their part in the goal."""
+        machine = Machine(self._netlist, self._order)
         if self._states is None:
-            return machine.raising(self._netlist.bad[0][1])
+            return machine, machine.raising(self._netlist.bad[0][1])
         latches = {name: machine.signal(literal) for name, literal in self._netlist.outputs}
-        return self._states.build(machine.bdd, latches).__and__
+        return machine, self._states.build(machine.bdd, latches).__and__
 
     def forwards(self) -> _Run:
-        machine = Machine(self._netlist)
-        arrived = self._goal(machine)
-        rings, earlier = _rings(machine, machine.reset, machine.image), list[Function]()
+        machine, arrived = self._begin()
+        rings, earlier = _Rings(machine, machine.reset, machine.image), list[Function]()
 
-        def go_on(steps: int | None) -> _Run | None:
-            for ring in islice(rings, steps):
-                if (hit := arrived(ring)) != machine.bdd.false:
-                    states = [machine.state(first_assignment(hit))]
-                    for before in reversed(earlier):
-                        states.append(machine.predecessor(states[-1], before))
-                    return _Run(machine, states.pop(), map(machine.point, reversed(states)))
-                earlier.append(ring)
+        def go_on(depth: float) -> Function:
+            while (hit := arrived(rings.last)) == machine.bdd.false and len(earlier) < depth:
+                earlier.append(rings.last)
                 announce(f"searching from reset, at depth {len(earlier):,}")
-            return None
+                rings.advance()
+            return hit
 
-        found = go_on(_DEEP) or race([(1, lambda: go_on(None)), (1, self._by_doubling)])
-        assert found
-        return found
+        def finish() -> _Run:
+            states = [machine.state(first_assignment(go_on(math.inf)))]
+            while earlier:
+                states.append(machine.predecessor(states[-1], earlier.pop()))
+            return _Run.along(machine, reversed(states))
+
+        if go_on(_DEEP) != machine.bdd.false:
+            return finish()
+        return race([(1, finish), (1, self._by_doubling)])
 
     def backwards(self) -> _Run:
-        machine = Machine(self._netlist)
-        later: list[Function] = []
-        for ring in _rings(machine, self._goal(machine)(machine.bdd.true), machine.preimage):
-            if (hit := ring & machine.reset) != machine.bdd.false:
-                return _Run(machine, machine.state(first_assignment(hit)), reversed(later))
-            later.append(ring)
+        machine, arrived = self._begin()
+        rings, later = _Rings(machine, arrived(machine.bdd.true), machine.preimage), []
+        while (hit := rings.last & machine.reset) == machine.bdd.false:
+            later.append(rings.last)
             announce(f"searching from the goal, at depth {len(later):,}")
-        raise AssertionError
+            rings.advance()
+        return _Run.through(machine, machine.state(first_assignment(hit)), reversed(later))
 
     def _by_doubling(self) -> _Run:
-        machine = Machine(self._netlist)
+        machine, arrived = self._begin()
         network = network_of(machine, machine.bdd.true)
-        ends = machine.reset, self._goal(machine)(machine.bdd.true)
-        if not (route := shortest_route(network, *map(network.space.built, map(Table.of, ends)))):
+        space, ends = network.space, (machine.reset, arrived(machine.bdd.true))
+        route = shortest_route(network, *(Relation(space, space.manager.copy(x)) for x in ends))
+        if route is None:
             raise NoPathError(NO_PATH)
-        states = route.nodes()
-        return _Run(machine, next(states), map(machine.point, states))
+        return _Run.along(machine, route.nodes())
 
 
-def _rings(
-    machine: Machine, start: Function, step: Callable[[Function], Function]
-) -> Iterator[Function]:
-    """Yield the states at distance 0, 1, 2, ..., with nearer ones if that makes a set smaller.
+class _Rings:
+    """`last` has the states at the distance so far, and nearer ones if that makes it smaller."""
 
-    Raises `NoPathError` when there are no more.
-    """
-    seen = ring = new = start
-    while new != machine.bdd.false:
-        yield ring
-        new = step(ring) & ~seen
-        ring = machine.manager.restrict(new, ~seen)
-        seen |= new
-    raise NoPathError(NO_PATH)
+    def __init__(
+        self, machine: Machine, start: Function, step: Callable[[Function], Function]
+    ) -> None:
+        self.last = self._seen = start
+        self._step, self._simplified = step, Simplifier(machine.manager)
+
+    def advance(self) -> None:
+        if (new := self._step(self.last) & ~self._seen) == new.bdd.false:
+            raise NoPathError(NO_PATH)
+        self.last = self._simplified(new, ~self._seen)
+        self._seen |= new
 
 
 def _watching(netlist: Netlist, goal: Sequence[int] | Table) -> Netlist:
@@ -132,9 +149,9 @@ def shortest_inputs(
 
     def sequence() -> Iterator[Values]:
         state = run.start
-        for station in run.stations:
-            yield (inputs := run.machine.inputs_into(state, station))
-            state = simulate(small, state, inputs)
+        for inputs, following in run.steps:
+            yield inputs
+            state = following
         for _, literal in small.bad:
             yield run.machine.inputs_raising(state, literal)
 

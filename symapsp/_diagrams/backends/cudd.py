@@ -3,6 +3,7 @@
 import math
 import time
 import weakref
+from collections import deque
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 
@@ -21,9 +22,8 @@ _GARBAGE_SHARE = 0.3
 _MOST_COLLECTIONS = 2  # inside one operation
 _LEAST_SIFT_SECONDS = 0.5
 # Sifting costs far more than the operations that made the nodes. It pays when they multiply within
-# one step of a search, and hardly when they pile up over many.
-_FIRST_SIFTING = 10_000
-_SUDDEN_GROWTH, _SLOW_GROWTH = 3, 16
+# a few steps of a search, and hardly when they pile up over many.
+_FIRST_SIFTING, _GROWTH, _RECENT_STEPS = 10_000, 3, 4
 
 
 class _SiftedEnough(Exception):
@@ -41,7 +41,7 @@ class Backend(Manager):
         self._born, self._sifted, self._sift_until = time.process_time(), 0.0, math.inf
         self._collecting, self._collecting_paused = self.c is None, False
         self._thrashing_from = math.inf
-        self._sift_at = self._last_sifted = 0
+        self._sift_at, self._recent = 0, deque[int](maxlen=_RECENT_STEPS)
         self.bdd.configure(
             reordering=False,
             garbage_collection=self._collecting,
@@ -58,8 +58,8 @@ class Backend(Manager):
         if self is None or self.c is None:
             return
         if self._sift_at and (due := self.c.next_sifting()) != self._sift_at:
-            self._last_sifted = due // 2
-            self._sift_beyond(_SUDDEN_GROWTH * self._last_sifted)
+            self._recent.clear()
+            self._note_size(due // 2)
         if not self._collecting:
             if watch.memory_share > _GARBAGE_SHARE or self.c.memory() > _GARBAGE_BYTES:
                 self._collecting = True
@@ -103,16 +103,18 @@ class Backend(Manager):
         if self.c:
             self.c.tie([(self.bdd.level_of_var(block[0]), len(block)) for block in blocks])
             self.bdd.configure(max_growth=1.1)
-            self._sift_beyond(0)
+            self._note_size(0)
 
     def begin_step(self) -> None:
         if self.c and self._sift_at:
-            sudden = _SUDDEN_GROWTH * self.c.nodes_in_use()
-            self._sift_beyond(min(sudden, _SLOW_GROWTH * self._last_sifted))
+            if self.c.next_sifting() != self._sift_at:
+                self._recent.clear()
+            self._note_size(self.c.nodes_in_use())
 
-    def _sift_beyond(self, nodes: int) -> None:
+    def _note_size(self, nodes: int) -> None:
         if self.c:
-            self._sift_at = max(nodes, _FIRST_SIFTING)
+            self._recent.append(nodes)
+            self._sift_at = max(_GROWTH * min(self._recent), _FIRST_SIFTING)
             self.c.sift_at(self._sift_at)
 
     def add_variable(self, name: str, after: str) -> None:
