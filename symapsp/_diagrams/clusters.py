@@ -162,16 +162,27 @@ class Product:
             found = manager.and_exists(found, smaller, done)
         return found
 
-    def witness(self, start: Function, fixed: Mapping[str, bool]) -> dict[str, bool]:
-        """Values of the quantified variables that satisfy the start and all factors.
+    def stays_within(self, nodes: int) -> bool:
+        """Whether the factors alone can be multiplied out with no larger diagram on the way."""
+        found = self._manager.bdd.true
+        for factor, done in self._stages:
+            checkpoint()
+            if len(found := self._manager.and_exists(found, factor.function, done)) > nodes:
+                return False
+        return True
 
-        There must be some, and `fixed` has the values of all other variables.
+    def witness(self, start: Function, fixed: Mapping[str, bool]) -> dict[str, bool] | None:
+        """Values of the quantified variables that satisfy the start and all factors, if any do.
+
+        `fixed` has the values of all other variables.
         """
         manager = self._manager
         factors = [factor.at(manager, fixed) for factor, _ in self._stages]
         before = [start]
-        for factor, (_, done) in zip(factors[:-1], self._stages, strict=False):
+        for factor, (_, done) in zip(factors, self._stages, strict=True):
             before.append(manager.and_exists(before[-1], factor, done))
+        if before.pop() == manager.bdd.false:
+            return None
         chosen: dict[str, bool] = {}
         for _, done in reversed(self._stages):
             checkpoint()
@@ -192,4 +203,4 @@ def satisfying(manager: Manager, functions: Iterable[Function]) -> dict[str, boo
         return first_assignment(groups[0])
     factors = [Factor.of(group) for group in groups]
     variables = frozenset().union(*(factor.support for factor in factors))
-    return Product(manager, factors, frozenset(), variables).witness(manager.bdd.true, {})
+    return Product(manager, factors, frozenset(), variables).witness(manager.bdd.true, {}) or {}

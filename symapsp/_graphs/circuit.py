@@ -9,7 +9,10 @@ from symapsp._graphs.clock import Clock, network_of
 from symapsp._graphs.definition import Definition, check_size
 from symapsp._graphs.events import Events
 from symapsp._graphs.network import Network
+from symapsp._graphs.reach import reachable
 from symapsp._readers import Netlist
+
+_SMALL_RELATION = 5_000
 
 
 class StateGraph(Definition):
@@ -29,12 +32,17 @@ class StateGraph(Definition):
         return Events([clock], clock.space.everything, clock.outward(clock.machine.reset))
 
     def _nodes(self) -> Relation:
-        if "network" in self.__dict__:  # it was saved
+        if "network" in self.__dict__:
             return self.space.adopt(self.network.nodes, "v")
         return super()._nodes()
 
     def _build(self) -> Network:
-        return network_of(self._clock.machine, self._clock.inward(self.nodes))
+        machine = self._clock.machine
+        if "nodes" in self.__dict__ or not machine.joins_within(_SMALL_RELATION):
+            return network_of(machine, self._clock.inward(self.nodes))
+        whole = network_of(machine, machine.bdd.true)
+        reset = Relation(whole.space, whole.space.manager.copy(machine.reset))
+        return whole.induced(reachable(reset, whole.arcs))
 
     @cached_property
     def edge_count(self) -> int:

@@ -6,13 +6,15 @@ from itertools import pairwise
 from symapsp._diagrams.manager import Function
 from symapsp._diagrams.order import Field, Slot, lay_out
 from symapsp._diagrams.race import cached_property
-from symapsp._diagrams.space import Relation, Space
+from symapsp._diagrams.space import Relation, Space, Values
 from symapsp._graphs.cones import leaf_order
 from symapsp._graphs.events import Event
 from symapsp._graphs.machine import Machine
 from symapsp._graphs.network import Network, number_bits
 from symapsp._graphs.ordering import rarely_changing_first
 from symapsp._readers import Netlist
+
+_NODES_PER_IMAGE = 16
 
 
 def _slots(machine: Machine, fields: Sequence[Field]) -> list[Slot]:
@@ -67,6 +69,14 @@ class Clock(Event):
     def image(self, nodes: Relation) -> Relation:
         step = self.machine.preimage if self._back else self.machine.image
         return self.outward(step(self.inward(nodes), self._moves))
+
+    def source(self, target: Values, among: Relation) -> Values | None:
+        if self._back or self._moves:
+            return super().source(target, among)
+        return self.machine.predecessor(target, self.inward(among))
+
+    def worth_joining(self, images: int) -> bool:
+        return self.machine.joins_within(_NODES_PER_IMAGE * images)
 
     @cached_property
     def steps(self) -> Relation:

@@ -8,7 +8,7 @@ from symapsp._diagrams.space import Values
 from symapsp._readers import Netlist
 
 _ROUNDS, _GATE_VISITS = 64, 300_000  # merging gives up when it has used up both
-_FORCE_ROUNDS, _FORCE_VISITS = 40, 60_000
+_FORCE_ROUNDS, _FORCE_VISITS = 20, 60_000
 
 
 def first_gate(netlist: Netlist) -> int:

@@ -97,6 +97,15 @@ class Event:
     def preimage(self, nodes: Relation) -> Relation:
         return self.reversed.image(nodes)
 
+    def source(self, target: Values, among: Relation) -> Values | None:
+        """One of these nodes from which it has a step to the target, if there is any."""
+        found = self.preimage(self.space.point(v=target)) & among
+        return found.pick("v")[0] if found else None
+
+    def worth_joining(self, images: int) -> bool:
+        """Whether a search that has taken this many images had better go on with `steps`."""
+        return True
+
     @cached_property
     def enabled(self) -> Relation:
         """The nodes from which it has a step."""
@@ -182,6 +191,9 @@ class Events:
     def _cut(self, images: Iterable[Relation]) -> Relation:
         found = self.space.union(images)
         return found if self.closed else found & self.universe
+
+    def worth_joining(self, images: int) -> bool:
+        return all(event.worth_joining(images) for event in self.parts)
 
     def loops(self) -> Relation:
         return self.space.union(event.loops for event in self.parts) & self.universe

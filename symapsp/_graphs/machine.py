@@ -44,6 +44,7 @@ class Machine:
         ends += [literal for _, literal in netlist.bad + netlist.outputs]
         self._unread = Counter(x >> 1 for group in (ends, *netlist.ands) for x in group)
         self._backward: tuple[frozenset[str], Product] | None = None
+        self._too_few = 0
 
     def signal(self, literal: int) -> Function:
         """An output, a next value or the like, from the state, the inputs and the large gates."""
@@ -156,8 +157,20 @@ class Machine:
         """Takes a set to those of its states in which an allowed input makes the literal true."""
         return self._product(self._clusters([self.signal(literal)], ()), self._now, ())
 
+    @cached_property
+    def _whole(self) -> Product:
+        return self._product(self._step, self._now, ())
+
+    def joins_within(self, nodes: int) -> bool:
+        """Whether the one relation is this small. A failed try is repeated at twice the size."""
+        if nodes >= 2 * self._too_few:
+            if self._whole.stays_within(nodes):
+                return True
+            self._too_few = nodes
+        return False
+
     def _pairs(self, sources: Function, moves: bool) -> Function:
-        product = self._product(self._step, self._now, ())
+        product = self._whole
         announce("the transition relation")
         found = product(sources, simplify=True)
         return found & self._changed if moves else found
@@ -169,9 +182,10 @@ class Machine:
     def count_moves(self, sources: Function) -> int:
         return self.manager.count(self._pairs(sources, moves=True), self._now + self._next)
 
-    def predecessor(self, state: Values, among: Function) -> Values:
-        """One of these states from which a step leads to that one. There must be some."""
-        return self.state(self._forward.witness(among, self._spelled(state, self._next)))
+    def predecessor(self, state: Values, among: Function) -> Values | None:
+        """One of these states from which a step leads to that one, if there is any."""
+        found = self._forward.witness(among, self._spelled(state, self._next))
+        return None if found is None else self.state(found)
 
     def inputs_between(self, state: Values, following: Values) -> Values:
         """Allowed inputs for this step. Here and below, there must be some."""

@@ -1,5 +1,7 @@
 """Reachability, at any depth."""
 
+from itertools import count
+
 from symapsp._diagrams.limits import announce
 from symapsp._diagrams.race import race
 from symapsp._diagrams.space import Relation
@@ -22,7 +24,9 @@ def _by_chaining(
 ) -> Relation:
     """Each event in turn, on the growing set. A search that goes on and on may be very deep."""
     space, fresh = events.space, seen
-    for done in range(max(_FEW_ROUNDS, 2 * len(space.fields))):
+    for done in count():
+        if done >= max(_FEW_ROUNDS, 2 * len(space.fields)) and events.worth_joining(done):
+            break
         announce(f"reachable nodes, in round {done + 1:,}")
         before = seen
         for event in events.parts:

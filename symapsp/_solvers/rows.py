@@ -62,9 +62,8 @@ class Layers(Row):
     def _back_from(self, node: Values, depth: int) -> Iterator[Values]:
         nodes = [node]
         for layer in reversed(self._layers[:depth]):
-            here = self._events.space.point(v=nodes[-1])
-            before = (event.preimage(here) & layer for event in self._events.parts)
-            nodes.append(next(filter(None, before)).pick("v")[0])
+            before = (event.source(nodes[-1], layer) for event in self._events.parts)
+            nodes.append(next(node for node in before if node is not None))
         yield from reversed(nodes)
 
 

@@ -57,7 +57,7 @@ def _layered(
             radius is not None and len(layers) * weight > radius
         ):
             break
-        if len(layers) > most:
+        if len(layers) > most and events.worth_joining(len(layers)):
             return None
         announce(f"searching, at depth {len(layers):,}")
         layer = events.image(min(layer, ball, key=lambda nodes: nodes.size)) - ball

@@ -76,7 +76,9 @@ class _Search:
         def finish() -> _Run:
             states = [machine.state(first_assignment(go_on(math.inf)))]
             while earlier:
-                states.append(machine.predecessor(states[-1], earlier.pop()))
+                before = machine.predecessor(states[-1], earlier.pop())
+                assert before is not None
+                states.append(before)
             return _Run.along(machine, reversed(states))
 
         if go_on(_DEEP) != machine.bdd.false:
