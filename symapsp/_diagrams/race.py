@@ -24,6 +24,13 @@ _GUEST_SECONDS = 0.0005  # how long a runner keeps the GIL out of turn
 _GUEST_MEMORY_SHARE = 0.25  # beyond this, the memory is kept for those whose turn it is
 
 
+Share = float | Callable[[], float]
+
+
+class Withdrawn(Exception):
+    """A runner raises this to leave the race to the others, of which there must be one."""
+
+
 class _Lost(BaseException):
     """Unwinds a runner once the race is over."""
 
@@ -33,7 +40,7 @@ def _cores() -> int:
 
 
 class _Race(Generic[_T]):
-    def __init__(self, entries: Sequence[tuple[float, Callable[[], _T]]]) -> None:
+    def __init__(self, entries: Sequence[tuple[Share, Callable[[], _T]]]) -> None:
         self.runners = [_Runner(self, place, *entry) for place, entry in enumerate(entries)]
         self.outer = watch.take_turns  # set if this race is itself a runner in another
         self.turn, self.cores = 0, _cores()
@@ -63,10 +70,10 @@ class _Race(Generic[_T]):
 
 
 class _Runner:
-    def __init__(self, race: _Race[Any], place: int, share: float, work: Callable[[], Any]) -> None:
+    def __init__(self, race: _Race[Any], place: int, share: Share, work: Callable[[], Any]) -> None:
         self._race, self._place, self._share, self._work = race, place, share, work
         self._frames, self._stage = list(watch.frames), watch.stage
-        self.woken = threading.Event()
+        self.woken, self.withdrawn = threading.Event(), False
         self._used, self._resumed, self._guest_until = 0.0, time.monotonic(), 0.0
 
     def run(self) -> None:
@@ -75,11 +82,24 @@ class _Runner:
             self._take_turns(False)
             with reasons():
                 self._race.outcomes.append((self._work(), None))
+        except Withdrawn:
+            self.withdrawn = True
+            if self._race.turn == self._place:
+                self._pass_turn(time.monotonic())
         except BaseException as error:
             if not self._race.over.is_set():
                 self._race.outcomes.append((None, error))
         finally:
-            self._race.over.set()
+            if not self.withdrawn:
+                self._race.over.set()
+
+    def _pass_turn(self, now: float) -> None:
+        race, after = self._race, self._place + 1
+        waiting = (x for x in race.runners[after:] + race.runners[:after] if not x.withdrawn)
+        following = next(waiting)
+        self._used, race.seen, following._resumed = 0.0, now, now
+        race.turn = following._place
+        following.woken.set()
 
     def _take_turns(self, away: bool) -> None:
         """Return once this runner may go on. It is `away` if it only waits for another thread."""
@@ -88,11 +108,11 @@ class _Runner:
             self._used += now - self._resumed
             if not away:
                 race.seen = now
-            if self._used > self._share * _TURN_SECONDS:
-                following = race.runners[(self._place + 1) % len(race.runners)]
-                self._used, race.seen, following._resumed = 0.0, now, now
-                race.turn = following._place
-                following.woken.set()
+            if (
+                self._used
+                > (self._share() if callable(self._share) else self._share) * _TURN_SECONDS
+            ):
+                self._pass_turn(now)
         if race.turn != self._place and not self._stays_a_guest(now):
             self._wait()
         if race.over.is_set():
@@ -129,11 +149,13 @@ class _Runner:
     def _wait(self) -> None:
         race = self._race
         while race.turn != self._place and not race.over.is_set():
+            if race.runners[race.turn].withdrawn:  # it left just as the turn came to it
+                race.runners[race.turn]._pass_turn(time.monotonic())
             if self._gives_way(_AWAY_SECONDS):
                 return
 
 
-def race(entries: Sequence[tuple[float, Callable[[], _T]]]) -> _T:
+def race(entries: Sequence[tuple[Share, Callable[[], _T]]]) -> _T:
     """The result or the error of whichever work ends first. Each comes with its share of time."""
     return entries[0][1]() if len(entries) == 1 else _Race(entries).run()
 

@@ -1,0 +1,1 @@
+"""Explicit search of models, nets and Boolean networks: packed states, a frontier at a time."""
