@@ -58,6 +58,11 @@ class Found:
             return self._between_diagrams(other)
         return self._between_matrices(other)
 
+    def portable(self) -> "Found":
+        """The same with no more of the graph than `verify` needs."""
+        engine = "symbolic" if isinstance(self._content, Packed) else "explicit"
+        return Found(self._subject.only(engine), self._content)
+
     def verify(self) -> bool:
         """Check the distances against the graph itself."""
         if isinstance(self._content, Packed):

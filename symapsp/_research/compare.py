@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from copy import copy
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from explicit._base.errors import InputError, LimitError
 from symapsp._research import tables
 from symapsp._research.answers import Found, pack
 from symapsp._research.contenders import Methods, contenders
+from symapsp._research.isolation import Report, Workers
 from symapsp._research.meter import Budget
 from symapsp._research.runs import CYCLE, Run, run
 from symapsp._research.subject import Subject
@@ -140,7 +143,7 @@ def compare(
     """Run several methods on one graph, measure each, and check the distance of every pair.
 
     A time covers the way from the finished graph to the full relation or the full matrix. It
-    leaves out converting the graph and compiling kernels. Each method runs in a forked process,
+    leaves out converting the graph and compiling kernels. Each method runs in another process,
     and one that is unsuitable, too slow or broken becomes a row that says so.
 
     Parameters
@@ -185,17 +188,20 @@ def compare_with(
     with budget.untimed().enforced():
         subject = Subject(graph, options)
         counts = subject.counts()
-    jury = _Jury(subject, budget.untimed())
-
-    for contender in entrants:
-        with suppress(InputError, LimitError), budget.untimed().enforced():
-            subject.form(contender.engine, budget.memory)  # once for all; the run reports a failure
-        row, answer = run(contender, lambda: subject, budget, pack)
-        if progress:
-            progress(row)
-        jury.hear(row, answer, contender.built_in)
-        del answer
-    return Comparison(subject.name, counts["nodes"], counts["edges"], *jury.verdict())
+    with Workers() as processes:
+        jury = _Jury(subject, budget.untimed(), processes)
+        for contender in entrants:
+            with suppress(InputError, LimitError), budget.untimed().enforced():
+                subject.form(contender.engine, budget.memory)  # once; the run reports a failure
+            needed = partial(copy, subject.only(contender.engine))
+            row, answer = run(processes, contender, needed, budget, pack)
+            if not contender.built_in:
+                processes.dismiss(contender.group)
+            if progress:
+                progress(row)
+            jury.hear(row, answer, contender.built_in)
+            del answer
+        return Comparison(subject.name, counts["nodes"], counts["edges"], *jury.verdict())
 
 
 class _Camp(NamedTuple):
@@ -211,8 +217,8 @@ class _Camp(NamedTuple):
 class _Jury:
     """Sorts answers into camps as they come, so that it holds each different one once."""
 
-    def __init__(self, subject: Subject, budget: Budget) -> None:
-        self._subject, self._budget = subject, budget
+    def __init__(self, subject: Subject, budget: Budget, processes: Workers) -> None:
+        self._subject, self._budget, self._processes = subject, budget, processes
         self._rows: dict[str, Run] = {}
         self._camps: list[_Camp] = []
         self._differences: dict[tuple[int, int], Any] = {}
@@ -257,17 +263,25 @@ class _Jury:
     def _verify(self, method: str) -> bool | None:
         if self._rows[method].status == CYCLE:
             return None
-        try:
-            with self._budget.enforced():
-                verified = self._camps[0].found.verify()
-        except LimitError as error:
-            self._give_up(method, error)
+        # In another process, as the check may need the compiler, which another thread may hold.
+        found, budget = self._camps[0].found.portable(), self._budget
+
+        def check(report: Report) -> None:
+            try:
+                with budget.enforced(report):
+                    report({"verified": found.verify()})
+            except LimitError as error:
+                report({"note": str(error)})
+
+        facts = self._processes.run(check, "The check")
+        if (verified := facts.get("verified")) is None:
+            self._give_up(method, facts["note"])
             return None
         if not verified:
             self._mark(method, "differs", "These are not the graph's distances.")
         return verified
 
-    def _give_up(self, method: str, error: LimitError) -> None:
+    def _give_up(self, method: str, error: LimitError | str) -> None:
         self._mark(method, "unchecked", f"Checking its answer stopped. {error}")
 
     def _mark(self, method: str, status: str, note: str) -> None:

@@ -3,15 +3,12 @@
 import difflib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from importlib import import_module
 from typing import Any, NamedTuple
 
 from explicit import METHODS as EXPLICIT
 from explicit._base.errors import InputError
 from symapsp._api.distances import Distances
 from symapsp._apsp import apsp
-from symapsp._diagrams.manager import new_manager
-from symapsp._research.isolation import forking
 from symapsp._solvers.table import METHODS as SYMBOLIC
 
 Method = str | Callable[[Any], Any]
@@ -35,16 +32,10 @@ class Contender(NamedTuple):
     def built_in(self) -> bool:
         return isinstance(self.solver, str)
 
-    def preload(self) -> None:
-        """Import once what every forked run would otherwise import by itself."""
-        with forking:
-            if self.engine == "symbolic":
-                new_manager(())
-                for method in SYMBOLIC:
-                    import_module(f"symapsp._solvers.{method}")
-            else:
-                _ = import_module("explicit").apsp
-                import_module("numba.core.registry").cpu_target.target_context.refresh()
+    @property
+    def group(self) -> str | None:
+        """Our methods share a process. A user's function, which may do anything, has its own."""
+        return None if self.built_in else self.name
 
     def refusal(self, graph: Any) -> str | None:
         if not isinstance(self.solver, str) or self.solver == "auto":

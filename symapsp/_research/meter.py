@@ -2,7 +2,6 @@
 
 import gc
 import math
-import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -17,11 +16,14 @@ from symapsp._diagrams.limits import (
     limits,
     parse_bytes,
     resident_bytes,
+    watch,
 )
 from symapsp._diagrams.manager import release_unused
-from symapsp._research.isolation import Allowance, Report, on_compilation, watch_growth
+from symapsp._research.isolation import Allowance, Report
+from symapsp._research.probes import Loading, watch_growth
 
 _LEAST_UNTIMED_SECONDS = 30
+_LEAST_SECONDS_FOR_OUR_KERNELS = 300
 _LEAST_UNTIMED_MEMORY = 2**30
 _MOST_RUNS = 3
 _SHORT = 0.3
@@ -62,33 +64,39 @@ class Budget:
         report(self.allowance(resident_bytes()))
         with limits(timeout=self.timeout, max_memory=self.memory):
             yield
-        report(Allowance())
+        report(self.untimed().allowance(resident_bytes()))
 
 
-def measure(solver: Callable[[], Any], budget: Budget, report: Report) -> tuple[Any, float, int]:
+def measure(
+    solver: Callable[[], Any], budget: Budget, report: Report, *, built_in: bool
+) -> tuple[Any, float, int]:
     """The solver's result, its best time, and the most that the process grew in a run.
 
     A run that compiles or loads a kernel does not count, and a short one is repeated.
     """
     times: list[float] = []
     peaks: list[int] = []
+    patience = max(budget.untimed().timeout, _LEAST_SECONDS_FOR_OUR_KERNELS * built_in)
     for runs_left in reversed(range(_MOST_RUNS)):
         result = None
         gc.collect()
         release_unused()
-        growth, modules, clock = watch_growth(), len(sys.modules), _Clock(budget, report)
-        with on_compilation(clock.pause, clock.resume), budget.enforced(report):
-            began = time.perf_counter()
-            result = solver()
-            seconds = time.perf_counter() - began - clock.paused
+        growth = watch_growth()
+        with budget.enforced(report):
+            clock = _Clock(budget, patience, report)
+            loading = Loading(clock.pause, clock.resume)
+            with loading.observed():
+                began = time.perf_counter()
+                result = solver()
+                seconds = time.perf_counter() - began - clock.paused
         if seconds > budget.timeout:
             raise LimitError(budget.allowance(0).late)
-        if clock.paused and runs_left:
+        if loading.compiled and runs_left:
             continue
         times.append(seconds)
         last = not runs_left or sum(times) > _SHORT
-        if last or len(sys.modules) == modules:  # an import is not the solver's memory
-            peaks.append(growth())
+        if last or not clock.paused:
+            peaks.append(max(growth() - clock.loaded, 0))
         if last:
             break
     if max(peaks) > budget.memory:
@@ -97,19 +105,36 @@ def measure(solver: Callable[[], Any], budget: Budget, report: Report) -> tuple[
 
 
 class _Clock:
-    """Lifts the limits while Numba works, and does not charge the solver for that."""
+    """Does not charge the solver for loading code, which has limits of its own.
 
-    def __init__(self, budget: Budget, report: Report) -> None:
-        self._budget, self._report = budget, report
-        self._base, self.paused = resident_bytes(), 0.0
+    It is made inside the `limits` block of the run, and moves that block's start as well.
+    """
+
+    def __init__(self, budget: Budget, patience: float, report: Report) -> None:
+        self._budget, self._patience, self._report = budget, patience, report
+        self._frame, self._base = watch.frames[-1], resident_bytes()
         self._began = time.perf_counter()
+        self.paused, self.loaded = 0.0, 0
 
     def pause(self) -> None:
         self._at = time.perf_counter(), resident_bytes()
-        self._report(Allowance())
+        self._frame.timeout = self._frame.memory = math.inf  # the allowance stands in for them
+        memory = self._budget.memory + _LEAST_UNTIMED_MEMORY
+        self._report(
+            Allowance(
+                self._patience - self.paused,
+                self._base + memory,
+                f"Compiling and importing reached their time limit of {self._patience:g} s.",
+                f"Compiling and importing reached their memory limit of {format_bytes(memory)}.",
+            )
+        )
 
     def resume(self) -> None:
         now, (since, size) = time.perf_counter(), self._at
-        self.paused += now - since
-        self._base += max(resident_bytes() - size, 0)
-        self._report(self._budget.allowance(self._base, now - self._began - self.paused))
+        grown = max(resident_bytes() - size, 0)
+        self.paused, self.loaded = self.paused + now - since, self.loaded + grown
+        self._frame.started += now - since
+        self._frame.resident = (self._frame.resident or 0) + grown
+        self._frame.timeout, self._frame.memory = self._budget.timeout, self._budget.memory
+        spent = now - self._began - self.paused
+        self._report(self._budget.allowance(self._base + self.loaded, spent))

@@ -9,7 +9,7 @@ from explicit._base.text import quoted
 from symapsp._api.distances import Distances
 from symapsp._research.answers import as_result
 from symapsp._research.contenders import Contender
-from symapsp._research.isolation import Report, isolated
+from symapsp._research.isolation import Report, Workers
 from symapsp._research.meter import Budget, measure
 from symapsp._research.subject import Subject
 
@@ -74,12 +74,13 @@ class Unusable(Exception):
 
 
 def run(
+    processes: Workers,
     contender: Contender,
     subject: Callable[[], Subject],
     budget: Budget,
     read: Callable[[Any, Any], dict[str, Any]],
 ) -> tuple[Run, Any]:
-    """Solve in a process of its own, where `read(graph, result)` then gives further facts.
+    """Solve in another process, where `read(graph, result)` then gives further facts.
 
     Its fact `answer` is returned beside the row. `subject` may raise `Unusable`.
     """
@@ -92,7 +93,10 @@ def run(
                 if refusal := contender.refusal(graph):
                     raise InputError(f"It {refusal}.")
             result, seconds, memory = measure(
-                lambda: contender.solve(graph, budget.workers), budget, report
+                lambda: contender.solve(graph, budget.workers),
+                budget,
+                report,
+                built_in=contender.built_in,
             )
             with budget.untimed().enforced(report):
                 if not contender.built_in:
@@ -102,11 +106,10 @@ def run(
                     facts |= {"size_c": graph.relation().size, "size_s": result.relation().size}
                 facts |= read(graph, result)
             report(facts | {"status": "ok", "seconds": round(seconds, 7), "memory": memory})
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             report(_failure(error))
 
-    contender.preload()
-    facts = isolated(job)
+    facts = processes.run(job, contender.name, contender.group)
     if facts["status"] == "unusable":
         raise InputError(facts["note"])
     answer = facts.pop("answer", None)
@@ -117,7 +120,7 @@ def _plain(work: Mapping[str, Any]) -> dict[str, int | float]:
     return {name: x.item() if hasattr(x, "item") else x for name, x in work.items()}
 
 
-def _failure(error: Exception) -> dict[str, str]:
+def _failure(error: BaseException) -> dict[str, str]:
     kind, note = type(error).__name__, str(error)
     if isinstance(error, Unusable):
         return {"status": "unusable", "note": note}

@@ -1,5 +1,6 @@
 """One graph in the forms that the two engines take. Both list its nodes in the same order."""
 
+import copy
 import inspect
 import os
 from collections.abc import Mapping
@@ -22,12 +23,24 @@ class Subject:
         own = _opened(given, dict(options))
         self._own: Any = own
         self._forms: dict[str, Any] = {}
+        self._counts: dict[str, int] = {}
         self.name: str = own.name if isinstance(own, Graph) else own.description or "a graph"
         if is_source(given) and not isinstance(own, Graph):
             self.name = name_of(given)
 
     def counts(self) -> dict[str, int]:
-        return {"nodes": self._own.number_of_nodes(), "edges": self._own.number_of_edges()}
+        if not self._counts:
+            own = self._own
+            self._counts = {"nodes": own.number_of_nodes(), "edges": own.number_of_edges()}
+        return self._counts
+
+    def only(self, engine: str) -> "Subject":
+        """What another process needs of it, once `form` has been asked for this engine."""
+        small = copy.copy(self)
+        if engine in self._forms:
+            small._counts, small._own = self.counts(), None
+            small._forms = {engine: self._forms[engine]}
+        return small
 
     def form(self, engine: str, memory: int) -> Any:
         """The graph for an engine, with nothing left to build before it is solved."""

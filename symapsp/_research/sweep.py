@@ -21,6 +21,7 @@ from symapsp._load import FAMILIES, kind_of, rereadable
 from symapsp._research import sweep_file
 from symapsp._research.contenders import Contender, Methods, contenders
 from symapsp._research.fingerprints import digest, of_function, spelled
+from symapsp._research.isolation import Workers
 from symapsp._research.meter import Budget
 from symapsp._research.runs import Run, Unusable, run
 from symapsp._research.subject import Subject, is_source
@@ -97,7 +98,7 @@ def sweep_family(
     heading = Heading(family.name, family.parameter, digest(family.identity, budget.workers))
     entries = _resumed(output, heading) if output is not None else {}
     pending = [point for point in points if not _stands(entries.get(_key(point)), point, budget)]
-    solve = partial(_solve, family, budget)
+    processes = Workers()
 
     def here() -> Generator[tuple[int, Entry], None, None]:
         for at, (value, contender) in enumerate(pending):
@@ -108,10 +109,11 @@ def sweep_family(
                 skipped = Run(contender.name, contender.engine, "skipped", value, note=note)
                 yield at, _entry(skipped, contender, budget)
             else:
-                yield at, solve((value, contender))
+                yield at, _solve(processes, family, budget, (value, contender))
 
-    finished = completed(client, solve, pending) if client is not None and pending else here()
-    with closing(finished):
+    away = partial(_solve_alone, family, budget)
+    finished = completed(client, away, pending) if client is not None and pending else here()
+    with processes, closing(finished):
         for at, entry in finished:
             entries[_key(pending[at])] = entry
             if output is not None:
@@ -231,9 +233,14 @@ def _entry(row: Run, contender: Contender, budget: Budget) -> Entry:
     return Entry(row, _solver(contender), timeout, budget.memory)
 
 
-def _solve(family: Family, budget: Budget, point: Point) -> Entry:
+def _solve_alone(family: Family, budget: Budget, point: Point) -> Entry:
+    with Workers() as processes:
+        return _solve(processes, family, budget, point)
+
+
+def _solve(processes: Workers, family: Family, budget: Budget, point: Point) -> Entry:
     value, contender = point
-    row, _ = run(contender, partial(family.subject, value), budget, _figures)
+    row, _ = run(processes, contender, partial(family.subject, value), budget, _figures)
     return _entry(replace(row, value=value), contender, budget)
 
 

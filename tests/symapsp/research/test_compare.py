@@ -15,7 +15,7 @@ import symapsp as sa
 from symapsp import explicit
 from symapsp._research import contenders
 
-pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="hard limits need fork")
+pytestmark = pytest.mark.filterwarnings("error:.* cannot be sent")
 
 
 def scipy(graph):
@@ -34,6 +34,18 @@ def spoiled(*entries):
         return matrix
 
     return wrong
+
+
+def solve_with(monkeypatch, apsp):
+    """Put a function in place of the symbolic engine, in whatever process a method runs."""
+
+    class Faulty(contenders.Contender):
+        def solve(self, graph, workers):
+            if self.engine == "symbolic":
+                return apsp(graph, self.solver)
+            return super().solve(graph, workers)
+
+    monkeypatch.setattr(contenders, "Contender", Faulty)
 
 
 def statuses(comparison):
@@ -85,7 +97,7 @@ def test_a_wrong_symbolic_method_is_caught_among_too_many_pairs_to_list(monkeypa
         return found.decrease([(700, 702, 1)]) if method == "sweeping" else found
 
     assert sa.compare("path:2^20", ["doubling", "sweeping"]).agree
-    monkeypatch.setattr(contenders, "apsp", apsp)
+    solve_with(monkeypatch, apsp)
     found = sa.compare("path:2^20", ["doubling", "sweeping", "explicit"])
     assert found.difference == (0, 702, ("doubling", "sweeping"), (702, 701))
     assert found["explicit"].status == "limit"
@@ -177,11 +189,6 @@ def test_compilation_is_neither_timed_nor_limited():
     assert sa.compare("empty:1", compiled, timeout=1)["compiled"].status == "ok"
 
 
-def test_without_fork_methods_run_in_this_process(monkeypatch):
-    monkeypatch.delattr(os, "fork")
-    assert sa.compare("cycle:5", ["doubling", scipy, spoiled((1, 3, 3))]).difference[:2] == (1, 3)
-
-
 def test_groups_name_every_method():
     names = [contender.name for contender in contenders.contenders("all")]
     assert names == [*sa.METHODS, *explicit.METHODS] and len(set(names)) == len(names)
@@ -218,6 +225,6 @@ def test_the_command(tmp_path, monkeypatch):
     assert run("compare", path, "--undirected")[0] == 1
     assert run("compare", path, "-m", "doubling")[0] == 2
     assert run("compare", "path:2^40", "-m", "explicit")[0] == 3
-    monkeypatch.setattr(contenders, "apsp", lambda graph, _: sa.apsp(sa.load("cycle:4")))
+    solve_with(monkeypatch, lambda graph, _: sa.apsp(sa.load("cycle:4")))
     status, out, _ = run("compare", "path:4")
     assert status == 1 and "From 0 to 3, symbolic finds 1 and explicit finds 3" in out

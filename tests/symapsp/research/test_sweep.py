@@ -22,7 +22,7 @@ from symapsp._research.sweep_file import Entry, Heading
 MODELS = SAMPLES.parents[1] / "examples" / "models"
 SUFFIXES = [".csv", ".json"]
 
-pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="hard limits need fork")
+pytestmark = pytest.mark.filterwarnings("error:.* cannot be sent")
 
 
 @pytest.fixture(scope="module")
