@@ -1,6 +1,7 @@
 # The public names. `lazy_loader` reads this file, and takes only relative imports.
 
 from . import acyclic as acyclic
+from . import csgraph as csgraph
 from . import generators as generators
 from . import temporal as temporal
 from . import treewidth as treewidth
