@@ -14,6 +14,7 @@ from explicit._base.threads import worker_count
 from explicit._graph.convert import Weight, as_graph
 from explicit._graph.graph import Graph
 from explicit._large.opening import open_zarr
+from explicit._large.split import split
 from explicit._problems.apsp import source_positions
 from explicit._results import storage
 from explicit._results.distances import Distances
@@ -46,6 +47,8 @@ def summarize(
     **options: Any,
 ) -> Summary:
     """Compute the figures of all distances block by block, without keeping the matrix.
+
+    With the method "auto", the work on a large graph follows the sizes of its components.
 
     Parameters
     ----------
@@ -81,11 +84,19 @@ def summarize(
     if count and client is not None:
         raise InputError("Work is not counted on a cluster. Leave out count= or client=.")
     chosen, runner = source_positions(graph, sources), _runner(workers, client, progress)
-    supply = _supply(graph, method, chosen, cutoff, runner, options, count)
-    figures = RowFigures.joined(runner.gather(supply, supply.figures))
+
+    def prepare(part: Graph, starts: np.ndarray | None, name: str) -> Computed:
+        small = _SMALL_MATRIX if part is graph else 0  # those of many parts would add up
+        return _supply(part, name, starts, cutoff, runner, options, count, small)
+
+    apart = split(graph, chosen, cutoff, prepare) if method == "auto" else None
+    supply = apart or prepare(graph, chosen, method)
+    figures = supply.in_order(RowFigures.joined(runner.gather(supply, supply.figures)))
     plan = supply.plan
-    work = plan.work if client is None else None
-    return Summary(supply, runner, plan.method, plan.reason, work, figures)
+    reason, work = plan.reason, plan.work if client is None else None
+    if apart:
+        reason, work = apart.reason, apart.work() if client is None else None
+    return Summary(supply, runner, plan.method, reason, work, figures)
 
 
 def blocks(
@@ -235,6 +246,7 @@ def _supply(
     runner: Runner,
     options: Mapping[str, Any],
     count: bool = False,
+    small: int = _SMALL_MATRIX,
 ) -> Computed:
     """Prepare a solver. `auto` holds a matrix only if that is small, or about the graph's size."""
     n, rows = len(graph.nodes), len(graph.nodes if chosen is None else chosen)
@@ -242,7 +254,7 @@ def _supply(
     check_fits(
         2 * 8 * at_once * n, f"Working on {at_once} rows of {n:,} nodes", "Use fewer workers."
     )
-    too_large = n * n > max(_SMALL_MATRIX, 8 * len(graph.indices))
+    too_large = n * n > max(small, 8 * len(graph.indices))
     plan = driver.plan(
         graph,
         method,

@@ -45,7 +45,7 @@ class Runner:
         By default the parts are the supply's blocks. Rows outside of them count as done.
         """
         total = len(supply.starts)
-        parts = slices(total, supply.block) if parts is None else parts
+        parts = supply.slices() if parts is None else parts
         done = total - sum(part.stop - part.start for part in parts)
         lock, caller = threading.Lock(), threading.current_thread()
 

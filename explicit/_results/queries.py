@@ -157,20 +157,15 @@ class Queries:
         figures must be those of the rows. The check is exact for integer weights, and to a
         relative 1e-12 for floats (to the dtype's precision, if that is narrower than float64).
         """
-        from explicit._results.verify import Check
-
         supply = self._supply
         try:
-            check = Check(
-                self.graph, self._potential, self.cutoff, supply.dtype, len(supply.starts)
-            )
+            parts = self._runner.gather(supply, supply.checker(self._potential))
         except NegativeCycleError:
             return False
-        parts = self._runner.gather(supply, partial(supply.checked, check))
         if not all(parts):
             return False
         tolerance = 0.0 if self.graph.integer else storage.precision(np.dtype(np.float64))
-        found = RowFigures.joined(filter(None, parts))
+        found = supply.in_order(RowFigures.joined(filter(None, parts)))
         return self._known is None or self._known.matches(found, tolerance)
 
     def plot_histogram(self, ax: "Axes | None" = None, bins: int | None = None) -> "Axes":

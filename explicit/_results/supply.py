@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -34,6 +34,15 @@ class Supply(ABC):
     def pieces(self, part: slice) -> Iterator[Block]:
         """The rows in `part`, in order. A piece is valid until the next is asked for."""
 
+    def slices(self) -> list[slice]:
+        """The steps of a pass over all rows."""
+        count = len(self.starts)
+        return [slice(at, min(at + self.block, count)) for at in range(0, count, self.block)]
+
+    def in_order(self, figures: RowFigures) -> RowFigures:
+        """The figures of a whole pass, in the order of `starts`."""
+        return figures
+
     def row(self, at: int) -> np.ndarray:
         ((_, rows),) = ((sources, rows.copy()) for sources, rows in self.pieces(slice(at, at + 1)))
         return rows[0]
@@ -60,6 +69,13 @@ class Supply(ABC):
         if self.graph.integer:
             return values == target
         return np.abs(values - target) <= storage.precision(self.dtype) * abs(target)
+
+    def checker(self, potential: np.ndarray | None) -> Callable[[slice], RowFigures | None]:
+        """`checked`, against Bellman's equations."""
+        from explicit._results.verify import Check
+
+        check = Check(self.graph, potential, self.cutoff, self.dtype, len(self.starts))
+        return partial(self.checked, check)
 
     def checked(self, holds: Callable[[Block], bool], part: slice) -> RowFigures | None:
         """The figures of the rows if they pass the check, else None."""
