@@ -91,7 +91,7 @@ def _graph(reading: Reading) -> Any:
 def _check(reading: Reading) -> None:
     """Bound the nesting, the attributes, and the edges that `{a b} -> {c d}` multiplies out to."""
     text = reading.text
-    allowed, edges = max(FREE_NODES, len(text.text)), 0
+    allowed, edges, deepest = max(FREE_NODES, len(text.text)), 0, 0
     groups, sizes, attributes = [_Group("", 0)], {"": 0}, set()
     last = before = name = ""  # two tokens back, and the name of a subgraph that is about to open
     listing = naming = closed = False
@@ -133,10 +133,13 @@ def _check(reading: Reading) -> None:
                     text.check_depth(text.line_at(token.end()), len(groups))
             else:
                 edges += _operand(groups[-1], 1)
-        if edges > allowed or len(attributes) > MAX_ATTRIBUTES:
+        # An edge is stored with every attribute, and in every subgraph around it.
+        deepest = max(deepest, len(groups))
+        most = 4 * allowed // max(4, len(attributes) + deepest)
+        if edges > most or len(attributes) > MAX_ATTRIBUTES:
             raise LimitError(
-                f"{text.place(text.line_at(token.end()))}: a DOT file of this size has the limit "
-                f"of {allowed:,} edges and {MAX_ATTRIBUTES} different attributes."
+                f"{text.place(text.line_at(token.end()))}: this DOT file has the limit of "
+                f"{most:,} edges and {MAX_ATTRIBUTES} different attributes. Save it as GraphML."
             )
         last = mark or word
 

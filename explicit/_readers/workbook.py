@@ -10,7 +10,7 @@ from typing import Any
 from explicit._base import names
 from explicit._base.errors import LimitError
 from explicit._base.markup import Markup
-from explicit._base.text import Text, decode, quoted
+from explicit._base.text import Text, allowance, decode, quoted
 from explicit._readers import edge_list, matrix, matrix_or_edges
 from explicit._readers.archive import members, repacked
 from explicit._readers.delimiters import MAX_TITLES
@@ -111,7 +111,7 @@ def _sheet(reading: Reading, book: Any) -> Any:
     for sheet in book.worksheets[:100]:
         sheet.reset_dimensions()  # the stated ones may be wrong, or absurd
         rows = islice(filter(any, islice(sheet.values, 1000)), MAX_TITLES)
-        if top := [[_spelled(value) for value in row[:100]] for row in rows]:
+        if top := [[str(value)[:100] for value in row[:100]] for row in rows]:
             tops[sheet] = top
     if not tops:
         raise reading.error(None, "the workbook is empty.")
@@ -130,7 +130,14 @@ def _sheet(reading: Reading, book: Any) -> Any:
 
 def _rows(reading: Reading, sheet: Any, allowed: int) -> list[list[str]]:
     rows, met, filled, width = [], 0, 0, 0
+    room = allowance(len(reading.data))  # many cells may share one long text
     for values in sheet.values:
+        room -= sum(len(value) for value in values if isinstance(value, str))
+        if room < 0:
+            raise LimitError(
+                f"{reading.text.name}: the sheet's text passes the limit of "
+                f"{allowance(len(reading.data)):,} characters. Save the sheet as CSV."
+            )
         row = ["" if value is None else _spelled(value) for value in values]
         while row and not row[-1]:
             row.pop()

@@ -237,8 +237,25 @@ BOMBS = {
     "xlsx": lambda: claiming("xl/workbook.xml"),
     "nodes": lambda: sparse_file(shape=[10**12, 10**12]),
     "rows": lambda: edited(workbook(a=ROWS), SHEET, b'<row r="3"', b'<row r="3000000000"'),
+    "text": lambda: sharing("x" * 10**6, 100),
     "depth": lambda: edited(workbook(a=ROWS), SHEET, b"<sheetData>", b"<a>" * 200),
 }
+
+
+def sharing(text, times):
+    """A workbook in which many cells refer to one text."""
+    data = workbook(a=[["y"]] * times)
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    space = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+    kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.sharedStrings+xml"
+    parts["xl/sharedStrings.xml"] = f'<sst xmlns="{space}"><si><t>{text}</t></si></sst>'
+    parts["[Content_Types].xml"] = parts["[Content_Types].xml"].replace(
+        b"</Types>",
+        f'<Override PartName="/xl/sharedStrings.xml" ContentType="{kind}"/></Types>'.encode(),
+    )
+    parts[SHEET] = parts[SHEET].replace(b'"inlineStr"><is><t>y</t></is>', b'"s"><v>0</v>')
+    return zipped(parts)
 
 
 def claiming(name):
@@ -279,6 +296,5 @@ def test_the_sheet_with_the_edges_is_found():
 
 
 def test_a_computed_formula_gives_its_value():
-    data = workbook(a=[*ROWS[:2], ["b", "c", "=2+3"]])
-    data = edited(data, SHEET, b"</f><v />", b"</f><v>5</v>")
+    data = edited(workbook(a=ROWS), SHEET, b"<v>5</v>", b"<f>2+3</f><v>5</v>")
     assert arcs(read(edited(data, "xl/workbook.xml", b'fullCalcOnLoad="1"', b""))) == CHAIN

@@ -318,6 +318,7 @@ ABSURD = {
     "gexf": "<gexf>" + "<a>" * 200,
     "dot": "graph {" + "{" * 200,
     "gv": f"graph {{ subgraph s {{ {MANY} }} subgraph s {{}} -- {{ {MANY} }} }}",
+    ".dot": "graph {" + "{" * 90 + f"{{ {MANY[:1500]} }} -- {{ {MANY[:1500]} }}",
     "csv": "1," * 10**6,
     "matrix": "1 " * 10**6,
 }
@@ -326,7 +327,7 @@ ABSURD = {
 @pytest.mark.parametrize("format", ABSURD)
 def test_absurd_sizes_are_refused(format):
     with pytest.raises(LimitError, match="limit"):
-        read(ABSURD[format], format=format)
+        read(ABSURD[format], format=format.lstrip("."))
 
 
 def test_dot_names_its_extra(monkeypatch):
