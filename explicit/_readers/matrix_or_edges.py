@@ -126,7 +126,9 @@ def _square_fits(reading: Reading, layout: Layout, body: list[list[str]], blank:
     if side == 3 and blank:
         raise reading.error(line, f"the 3 × 3 numbers can be read in two ways. {_EITHER}")
     counted = body[0] == [body[0][0], body[0][0], "2"] or "" in body[0]
-    if (blank or side > 2) and not counted:
+    # Nor is it a matrix if that would have a negative cycle of one or two edges.
+    negative = any(numbers[i][j] + numbers[j][i] < 0 for i in range(side) for j in range(side))
+    if (blank or side > 2) and not (counted or negative):
         _doubt_edges(reading, layout)
     return False
 

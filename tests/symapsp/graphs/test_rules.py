@@ -182,7 +182,7 @@ def test_reachability_at_a_depth_of_billions():
 
 def test_undirected_and_unweighted_suit_every_kind_of_graph(tmp_path):
     sa.families.path(4, weight=7, directed=True).save(tmp_path / "line.symapsp")
-    (tmp_path / "line.txt").write_text("0 1 7\n1 2 7\n2 3 7\n")
+    (tmp_path / "line.txt").write_text("u v w\n0 1 7\n1 2 7\n2 3 7\n")
     (tmp_path / "line").write_text('[fields]\nx = 4\n[[edge]]\nwhen = "v.x == u.x + 1"\nweight = 7')
     for file in tmp_path.iterdir():
         assert sa.apsp(sa.load(file, undirected=True)).distance(3, 0) == 21
