@@ -71,6 +71,7 @@ class Distances:
     ----------
     graph : the graph that was solved.
     method, reason : the solver that ran, and why it was chosen.
+    backend : the library of diagrams that it ran on: "oxidd", "cudd" or "autoref".
 
     Examples
     --------
@@ -85,6 +86,7 @@ class Distances:
     ) -> None:
         self.graph, self._solution, self._own_limits = graph, solution, dict(limits or {})
         self._answer, self.method, self.reason = solution
+        self.backend: str = self._answer.backend
         self._decode = graph._definition.codec.decode
 
     def _limits(self) -> dict[str, Any]:

@@ -115,7 +115,7 @@ class Manager:
         """Move the variables into this order."""
         self.bdd.reorder({name: level for level, name in enumerate(variables)})
 
-    def sift(self, blocks: Iterable[Sequence[str]]) -> None:
+    def sift(self, blocks: Iterable[Sequence[str]], seconds: float = 0) -> None:
         """Search for a better order in which each block of neighbours stays as it is, if able."""
 
     def keep_sifting(self, blocks: Iterable[Sequence[str]]) -> None:

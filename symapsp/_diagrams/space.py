@@ -35,7 +35,8 @@ class Step(NamedTuple):
     ----------
     name : what the step made.
     size : the nodes of that diagram.
-    peak_nodes : the most diagram nodes alive at once, up to the end of the step.
+    peak_nodes : the most diagram nodes alive at once, up to the end of the step. OxiDD counts
+        those too that it has yet to collect.
     operations : the diagram operations in the step; a quantification is one for each bit.
     seconds : the time since the step before.
 

@@ -12,6 +12,7 @@ from symapsp._diagrams.table import Table
 
 _MOST_MOVES = 32
 _MOST_WEIGHTS = 8
+_WORTH_MOVING = 3_000  # the nodes of the edges' diagram, times the bits of a node
 
 
 class Move(NamedTuple):
@@ -59,6 +60,11 @@ class Network:
     def copy(self, order: Sequence[Slot] | None = None) -> "Network":
         """The same in a manager of its own."""
         return self.into(self.space.twin(order))
+
+    def for_solving(self, order: Sequence[Slot] | None = None) -> "Network":
+        """A copy on the fastest back end, unless the solve is over before that would have begun."""
+        small = self.edges.size * len(self.space.variables("v")) < _WORTH_MOVING
+        return self.into(self.space.twin(order, "home" if small else "speed"))
 
     def reversed(self) -> "Network":
         return Network(self.nodes, self.edges.rename(u="v", v="u"), self.unit)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from symapsp._diagrams.manager import backend_for
 from symapsp._diagrams.race import cached_property
 from symapsp._diagrams.space import Relation, Space, Step, Values
 from symapsp._graphs.network import Network
@@ -37,6 +38,11 @@ class Answer:
     @property
     def space(self) -> Space:
         return self.network.space
+
+    @property
+    def backend(self) -> str:
+        """The library that ran the solve, or for a solver without diagrams, that will hold them."""
+        return self.space.manager.name if "network" in self.__dict__ else backend_for("home")
 
     def steps(self) -> list[Step]:
         return list(self.space.steps)

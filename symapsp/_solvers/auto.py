@@ -43,7 +43,7 @@ def solve(graph: Definition, method: str = "auto", order: Any = "auto") -> Solut
             graph,
             made,
             lambda part: solve(part, "auto", order).answer,
-            lambda whole: whole.copy(_slots(whole.space, order)),
+            lambda whole: whole.for_solving(_slots(whole.space, order)),
         )
         reason = f"the graph is a {made.kind} of {len(made.parts)} parts"
         return Solution(answer, "composition", reason if method == "auto" else "asked for")
@@ -51,7 +51,9 @@ def solve(graph: Definition, method: str = "auto", order: Any = "auto") -> Solut
     entries, reason = _candidates(graph.network) if method == "auto" else ({method: 1}, "asked for")
 
     def run(name: str, network: Network) -> Solution:
-        tuner = Tuner(network.space, order == "auto", order in ("auto", "high-first"))
+        tuner = Tuner(
+            network.space, order == "auto", order in ("auto", "high-first"), [network.edges]
+        )
         answer = _module(name).solve(network, tuner)
         favourite = next(iter(entries))
         return Solution(answer, name, reason if name == favourite else f"faster than {favourite}")
@@ -102,7 +104,8 @@ def _race(
         return run(name, own, *sets)
 
     def entry(name: str) -> Callable[[], Any]:
-        own = network.copy(order)
+        # The paper's experiments count the live nodes, which only CUDD does.
+        own = network.copy(order) if name == "sawitzki" else network.for_solving(order)
         return partial(enter, name, own, [own.space.adopt(each, "v") for each in sets])
 
     try:

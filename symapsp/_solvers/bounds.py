@@ -1,29 +1,63 @@
 """Upper bounds on the distances, which the relaxing solvers lower."""
 
+from symapsp._diagrams.race import cached_property
 from symapsp._diagrams.space import Relation
-from symapsp._graphs.network import Move
+from symapsp._graphs.network import Move, Network
+from symapsp._solvers.answer import Answer
+
+
+class Ways:
+    """Ways to v of length d, to be made longer by one edge."""
+
+    def __init__(self, lengths: Relation) -> None:
+        self.lengths = lengths
+        self._longer: dict[int, Relation] = {}
+
+    def to_middle(self, added: int) -> Relation:
+        if added not in self._longer:
+            self._longer[added] = self.lengths.plus(added).rename(v="m")
+        return self._longer[added]
 
 
 class Bounds:
-    """The best known length d of a way to v, from a start that may depend on u."""
+    """`within` holds for the best known length d of a way to v, and for every larger number.
+
+    The start may depend on u.
+    """
 
     def __init__(self, start: Relation) -> None:
-        self.best = start & start.space.point(d=0)
-        self._enough = start & start.space.at_least(0, d=1)  # the best length, or any more
-        self._improvable: dict[int, Relation] = {}
+        self.first = Ways(start & start.space.point(d=0))
+        self.within = start & start.space.at_least(0, d=1)
 
-    def improvements(self, ways: Relation, move: Move) -> Relation:
+    def improvements(self, ways: Ways, move: Move) -> Relation:
         """The ways, made longer by one edge of the move, that beat the best known."""
         if move.weight is None:
-            return ways.extend(move.edges) - self._enough
+            return ways.lengths.extend(move.edges) - self.within
         # Testing before m is quantified keeps every diagram near the size of `ways`.
-        if move.weight not in self._improvable:
-            self._improvable[move.weight] = (~self._enough).plus(-move.weight)
-        onward = ways.rename(v="m") & move.arcs.rename(u="m")
-        return onward.join(self._improvable[move.weight], "m").plus(move.weight)
+        return (ways.to_middle(move.weight) & move.arcs.rename(u="m")).join(~self.within, "m")
 
-    def lower(self, enough: Relation) -> None:
-        """Take in new ways, each given with its length and every larger number."""
-        self._enough |= enough
-        self.best = self._enough.onset()
-        self._improvable = {}
+    def lower(self, within: Relation) -> Ways:
+        """Take in new ways, given like `within`, and return the shortest of them."""
+        self.within |= within
+        return Ways(within.onset())
+
+
+class Within(Answer):
+    """Distances as the pairs within d, for every d. Two counts give their sum."""
+
+    def __init__(self, network: Network, within: Relation) -> None:
+        super().__init__(network)
+        self._within, self._end = within, 1 << network.space.number_bits - 1
+
+    @cached_property
+    def relation(self) -> Relation:
+        found = self._within.onset()
+        self.space.record("distance relation", found)
+        return found
+
+    def pairs(self) -> int:
+        return self._within.at(d=self._end - 1).count("uv")
+
+    def total(self) -> int:
+        """A pair at distance k is within all numbers but the first k."""
+        return (self.pairs() * self._end - self._within.count("uvd")) * self.network.unit

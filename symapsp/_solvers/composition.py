@@ -80,6 +80,10 @@ class FromParts(Answer):
     def network(self) -> Network:  # type: ignore[override]
         return self._ordered(self._graph.network)
 
+    @property
+    def backend(self) -> str:
+        return max((answer for _, answer in self.solved), key=lambda a: len(a.steps())).backend
+
     def steps(self) -> list[Step]:
         parts = dict.fromkeys(answer for _, answer in self.solved)
         own = self.space.steps if "network" in self.__dict__ else []

@@ -4,13 +4,18 @@ Like Sawitzki's algorithm it doubles the length of paths and not their number of
 ball is a slice of the answer. But it needs no adder, and only one distance argument.
 """
 
-from collections.abc import Iterator
+import math
+import time
+from collections.abc import Iterable, Iterator
 
 from symapsp._diagrams.race import cached_property
 from symapsp._diagrams.space import Relation, Values
 from symapsp._graphs.network import Network
 from symapsp._solvers.answer import Answer, Farthest
 from symapsp._solvers.tuning import Tuner
+
+# Steps that share their work take a small part of this time.
+_PATIENCE, _SECONDS_A_NODE = 0.1, 15e-6
 
 
 class UnitGraph:
@@ -84,19 +89,36 @@ def balls(graph: UnitGraph) -> Iterator[Relation]:
 
 
 def unroll(
-    graph: UnitGraph, doubled: list[Relation], start: Relation, record: bool = False
+    graph: UnitGraph,
+    doubled: list[Relation],
+    start: Relation,
+    record: bool = False,
+    adapt: bool = False,
 ) -> Relation:
-    """The distances d of v from the states `start`, which may depend on u."""
+    """The nodes v within distance d of the states `start`, for each d that the balls spell.
+
+    The bits of d may come in any order. With the low ones first, a step often finds nearly all of
+    its work done by the step before. Where it does not, `adapt` starts again with the high ones:
+    then no step takes unions over the values of lower bits.
+    """
     space = start.space
-    within = start
-    for bit, ball in enumerate(doubled):
-        within = space.bit("d", bit).choose(graph.follow(within, ball), within)
-        if record:
-            space.record(f"distance bit {bit + 1} of {len(doubled)}", within)
-    within = (
-        graph.leave(within) & space.at_least(0, d=1) & space.at_most(2 ** len(doubled) - 1, d=1)
-    )
-    return within.onset()
+
+    def in_order(bits: Iterable[int], patience: float) -> Relation | None:
+        within, deadline = start, time.process_time() + patience
+        for bit in bits:
+            if time.process_time() > deadline:
+                return None
+            within = space.bit("d", bit).choose(graph.follow(within, doubled[bit]), within)
+            if record:
+                space.record(f"distance bit {bit + 1} of {len(doubled)}", within)
+            if adapt:
+                deadline += _SECONDS_A_NODE * within.size
+        return within
+
+    bits = range(len(doubled))
+    within = in_order(bits, _PATIENCE if adapt else math.inf)
+    within = within or in_order(bits[::-1], math.inf) or space.nothing
+    return graph.leave(within) & space.at_least(0, d=1) & space.at_most(2 ** len(bits) - 1, d=1)
 
 
 class Balls(Answer):
@@ -114,22 +136,26 @@ class Balls(Answer):
             self._balls.append(ball)
             tuner.watch(ball)
             self.space.record(f"ball of radius 2^{power}", ball)
+        self._adapt = tuner.adapts
         tuner.align([ball.at(e=0, g=0) for ball in self._balls])
 
     @cached_property
+    def _within(self) -> Relation:
+        start = self._graph.enter(self.network.identity)
+        return unroll(self._graph, self._balls, start, record=True, adapt=self._adapt)
+
+    @cached_property
     def relation(self) -> Relation:
-        found = unroll(
-            self._graph, self._balls, self._graph.enter(self.network.identity), record=True
-        )
+        found = self._within.onset()
         self.space.record("distance relation", found)
         return found
 
     def row(self, sources: Relation) -> Relation:
-        return unroll(self._graph, self._balls, self._graph.enter(sources))
+        return unroll(self._graph, self._balls, self._graph.enter(sources)).onset()
 
     def column(self, targets: Relation) -> Relation:
         turned = [self._graph.backward(ball) for ball in self._balls]
-        return unroll(self._graph, turned, self._graph.enter(targets, backward=True))
+        return unroll(self._graph, turned, self._graph.enter(targets, backward=True)).onset()
 
     def distance(self, source: Values, target: Values) -> int | None:
         start, goal = self.space.point(v=source), self.space.point(v=target)
@@ -139,7 +165,7 @@ class Balls(Answer):
         return self._cover(self.space.point(v=source), self._connected.at(u=source))[0]
 
     def farthest(self) -> Farthest | None:
-        if "relation" in self.__dict__:
+        if "_within" in self.__dict__:
             return super().farthest()
         if not (apart := self._connected - self.network.identity):
             return None
@@ -148,6 +174,10 @@ class Balls(Answer):
 
     def pairs(self) -> int:
         return self._connected.count("uv")
+
+    def total(self) -> int:
+        """A pair at distance k is within all numbers but the first k."""
+        return ((self.pairs() << len(self._balls)) - self._within.count("uvd")) * self.network.unit
 
     @cached_property
     def _connected(self) -> Relation:

@@ -12,40 +12,54 @@ from itertools import count
 from symapsp._diagrams.space import Relation
 from symapsp._graphs.network import Network
 from symapsp._solvers.answer import Answer
-from symapsp._solvers.bounds import Bounds
+from symapsp._solvers.bounds import Bounds, Within
 from symapsp._solvers.doubling import Countdown, UnitGraph, balls, unroll
 from symapsp._solvers.tuning import Tuner
 
 
-def search(network: Network, start: Relation, tuner: Tuner) -> Relation:
+def relax(network: Network, start: Relation, tuner: Tuner) -> Relation:
+    """The nodes v within each distance d from the start."""
     space, moves = network.space, network.moves
 
     @cache
-    def along(which: int) -> Relation:
-        """A way of length e to m goes on to v along the move, within the length d."""
+    def lengths(which: int) -> Relation:
+        """The distances along one move."""
         edges, arcs, weight = moves[which]
+        backward = edges.rename(u="v", v="u")
+        for other in range(which):
+            if moves[other].edges == backward:
+                return lengths(other).rename(u="v", v="u")
         if weight is None:
             graph: UnitGraph = Countdown(Network(network.nodes, edges))
         else:
             graph = UnitGraph(network.identity, arcs)
-        lengths = unroll(graph, list(balls(graph)), graph.enter(network.identity))
-        lengths = lengths.times(Fraction(1 if weight is None else weight))
-        return lengths.rename(u="m", d="f").join(space.at_least(d=1, e=-1, f=-1), "f")
+        within = unroll(graph, list(balls(graph)), graph.enter(network.identity))
+        return within.onset().times(Fraction(1 if weight is None else weight))
+
+    @cache
+    def along(which: int) -> Relation:
+        """A way of length e to m goes on to v along the move, within the length d."""
+        return lengths(which).rename(u="m", d="f").join(space.at_least(d=1, e=-1, f=-1), "f")
 
     bounds = Bounds(start)
-    relaxed = [space.nothing] * len(moves)  # for each move, the ways that it cannot improve on
+    untried = [[bounds.first] for _ in moves]  # for each move, the ways that it has yet to extend
     for sweep in count(1):
-        before = bounds.best
         for which, move in enumerate(moves):
-            if better := bounds.improvements(bounds.best - relaxed[which], move):
-                bounds.lower(better.rename(v="m", d="e").join(along(which), "me"))
-                tuner.watch(bounds.best)
-                space.record(f"sweep {sweep}, move {which + 1} of {len(moves)}", bounds.best)
-            relaxed[which] = bounds.best
-        if bounds.best == before:
+            if better := space.union(bounds.improvements(ways, move) for ways in untried[which]):
+                new = bounds.lower(better.rename(v="m", d="e").join(along(which), "me"))
+                for waiting in untried:
+                    waiting.append(new)
+                tuner.watch(bounds.within)
+                space.record(f"sweep {sweep}, move {which + 1} of {len(moves)}", bounds.within)
+            untried[which] = []
+        if not any(untried):
             break
-    return bounds.best
+    return bounds.within
+
+
+def search(network: Network, start: Relation, tuner: Tuner) -> Relation:
+    return relax(network, start, tuner).onset()
 
 
 def solve(network: Network, tuner: Tuner) -> Answer:
-    return Answer(network, search(network, network.identity, tuner))
+    return Within(network, relax(network, network.identity, tuner))

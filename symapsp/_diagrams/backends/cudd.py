@@ -86,10 +86,11 @@ class Backend(Manager):
     def count(self, f: Function, variables: Collection[str]) -> int:
         return self.c.count(f, len(variables)) if self.c else super().count(f, variables)
 
-    def sift(self, blocks: Iterable[Sequence[str]]) -> None:
-        """All searches together get about as much time as the manager's other work has had."""
+    def sift(self, blocks: Iterable[Sequence[str]], seconds: float = 0) -> None:
+        """All searches together get as much time as the manager's other work, or `seconds`."""
         began = time.process_time()
-        self._sift_until = began + max(_LEAST_SIFT_SECONDS, began - self._born - 2 * self._sifted)
+        earned = began - self._born - 2 * self._sifted
+        self._sift_until = began + max(_LEAST_SIFT_SECONDS, earned, seconds)
         try:
             if self.c:
                 self.c.sift([(self.bdd.level_of_var(block[0]), len(block)) for block in blocks])
