@@ -13,6 +13,7 @@ from symapsp._diagrams.manager import Function, Manager
 from symapsp._diagrams.table import first_assignment
 
 _CLUSTER_NODES = 1000
+_FEW_NODES, _SMALL_WHOLE = 2000, 5000  # such clusters are tried as one, which is kept if this small
 _WORTHWHILE = 0.5  # the share of its nodes to which simplifying should bring a function
 
 
@@ -120,7 +121,11 @@ def clustered(manager: Manager, factors: Iterable[Factor], hidden: Set[str]) -> 
     pool = _Pool(manager, factors, hidden)
     pool.eliminate()
     pool.gather()
-    return list(pool.factors.values())
+    clusters = list(pool.factors.values())
+    if len(clusters) > 1 and sum(cluster.size for cluster in clusters) <= _FEW_NODES:
+        whole = Product(manager, clusters, frozenset(), hidden).whole(_SMALL_WHOLE)
+        return clusters if whole is None else [Factor.of(whole)]
+    return clusters
 
 
 class Product:
@@ -162,14 +167,14 @@ class Product:
             found = manager.and_exists(found, smaller, done)
         return found
 
-    def stays_within(self, nodes: int) -> bool:
-        """Whether the factors alone can be multiplied out with no larger diagram on the way."""
+    def whole(self, most: int) -> Function | None:
+        """The product of the factors alone; None if that takes a diagram of more nodes."""
         found = self._manager.bdd.true
         for factor, done in self._stages:
             checkpoint()
-            if len(found := self._manager.and_exists(found, factor.function, done)) > nodes:
-                return False
-        return True
+            if len(found := self._manager.and_exists(found, factor.function, done)) > most:
+                return None
+        return found
 
     def witness(self, start: Function, fixed: Mapping[str, bool]) -> dict[str, bool] | None:
         """Values of the quantified variables that satisfy the start and all factors, if any do.

@@ -158,19 +158,19 @@ class Machine:
         return self._product(self._clusters([self.signal(literal)], ()), self._now, ())
 
     @cached_property
-    def _whole(self) -> Product:
+    def _unquantified(self) -> Product:
         return self._product(self._step, self._now, ())
 
     def joins_within(self, nodes: int) -> bool:
         """Whether the one relation is this small. A failed try is repeated at twice the size."""
         if nodes >= 2 * self._too_few:
-            if self._whole.stays_within(nodes):
+            if self._unquantified.whole(nodes) is not None:
                 return True
             self._too_few = nodes
         return False
 
     def _pairs(self, sources: Function, moves: bool) -> Function:
-        product = self._whole
+        product = self._unquantified
         announce("the transition relation")
         found = product(sources, simplify=True)
         return found & self._changed if moves else found

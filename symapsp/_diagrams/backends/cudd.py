@@ -22,8 +22,10 @@ _GARBAGE_SHARE = 0.3
 _MOST_COLLECTIONS = 2  # inside one operation
 _LEAST_SIFT_SECONDS = 0.5
 # Sifting costs far more than the operations that made the nodes. It pays when they multiply within
-# a few steps of a search, and hardly when they pile up over many.
+# a few steps of a search, and hardly when they pile up over many. But it costs only as much as a
+# step for every few variables, so a long search can afford it now and then.
 _FIRST_SIFTING, _GROWTH, _RECENT_STEPS = 10_000, 3, 4
+_WORTH_SIFTING = 2_000
 
 
 class _SiftedEnough(Exception):
@@ -42,6 +44,7 @@ class Backend(Manager):
         self._collecting, self._collecting_paused = self.c is None, False
         self._thrashing_from = math.inf
         self._sift_at, self._recent = 0, deque[int](maxlen=_RECENT_STEPS)
+        self._steps = self._steps_at_sifting = 0
         self.bdd.configure(
             reordering=False,
             garbage_collection=self._collecting,
@@ -110,7 +113,12 @@ class Backend(Manager):
         if self.c and self._sift_at:
             if self.c.next_sifting() != self._sift_at:
                 self._recent.clear()
-            self._note_size(self.c.nodes_in_use())
+            self._note_size(nodes := self.c.nodes_in_use())
+            self._steps += 1
+            due = 4 * self._steps_at_sifting + len(self.bdd.vars) // 2
+            if self._steps > due and nodes > _WORTH_SIFTING:
+                self._steps_at_sifting, self._sift_at = self._steps, 1
+                self.c.sift_at(self._sift_at)
 
     def _note_size(self, nodes: int) -> None:
         if self.c:
