@@ -35,15 +35,20 @@ def limited(limits: Limits, outputs: Iterable[Path | None] = ()) -> Iterator[Pro
 
     progress.overrun = overrun
     supervise(progress, timeout, memory, [path for path in outputs if path])
+    reached = False
     try:
         with diagram_limits(timeout=timeout, max_memory=memory, progress=progress.stage):
             yield progress
     except (KeyboardInterrupt, MemoryError) as error:
         error.add_note(f" {progress.state.account()}")
+        reached = isinstance(error, MemoryError)
         raise
     except LimitError as error:
         if (salvage := progress.state.salvage()) not in str(error):
             error.add_note(salvage)
+        reached = True
         raise
     finally:
         progress.settle()
+        if reached:
+            progress.print_kept()

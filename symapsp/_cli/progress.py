@@ -11,6 +11,7 @@ from symapsp._cli import display
 from symapsp._diagrams.limits import default_memory, format_bytes, watch
 
 _BOARD_BYTES = 2**16
+_FINDINGS_BYTES = 2**22
 _LONGEST_TEXT = 200
 _MOST_FACTS = 8
 
@@ -27,6 +28,7 @@ class State:
     resumable: bool = False
     winds_up: bool = False  # Ctrl-C is a request for the result so far
     memory_advice: str = ""
+    findings: tuple[int, int] = (0, 0)  # where the output so far lies
     hidden: bool = False
     settled: bool = False  # the limited part is over
 
@@ -61,6 +63,7 @@ class Progress:
         self.state = State()
         self.overrun: Callable[[], str | None] = lambda: None
         self._board = mmap.mmap(-1, _BOARD_BYTES)
+        self._findings = mmap.mmap(-1, 2 * _FINDINGS_BYTES)
         self._post()
 
     def stage(self, text: str) -> None:
@@ -77,6 +80,18 @@ class Progress:
     def found(self, fact: str) -> None:
         """Note a result, to be named if the run is stopped."""
         self._post(known=[*self.state.known, fact[:_LONGEST_TEXT]][-_MOST_FACTS:])
+
+    def keep(self, output: str) -> None:
+        """Note what is to be printed if a limit is reached. What it replaces stays whole."""
+        if len(data := output.encode(errors="backslashreplace")) <= _FINDINGS_BYTES:
+            start = 0 if self.state.findings[0] else _FINDINGS_BYTES
+            self._findings[start : start + len(data)] = data
+            self._post(findings=(start, start + len(data)))
+
+    def print_kept(self) -> None:
+        start, end = self.read().findings
+        with suppress(OSError):
+            print(self._findings[start:end].decode(), end="", flush=True)
 
     def uses_diagrams(self) -> None:
         """Bring the default cap on memory into force."""

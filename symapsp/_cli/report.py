@@ -17,12 +17,16 @@ def print_report(facts: Mapping[str, Any]) -> None:
             rows[name.replace("_", " ")] = figure(facts[name])
     if facts["edges"] and not facts["directed"]:
         rows["edges"] += ", counting both directions"
-    if pair := facts["diameter_pair"]:
+    if pair := facts.get("diameter_pair"):
         rows["farthest pair"] = " to ".join(map(show_node, pair))
-    rows |= {name: figure(facts[name]) for name in ("total", "mean")}
+    rows |= {name: figure(facts[name]) for name in ("total", "mean") if name in facts}
     rows["engine"] = facts["engine"] + ", from the saved result" * facts["saved"]
     rows["method"] = facts["method"] + f" ({facts['reason']})" * bool(facts["reason"])
+    if "backend" in facts:
+        rows["back end"] = facts["backend"]
     rows["seconds"] = f"{facts['seconds']:.2f}"
+    if "complete" in facts:
+        rows["complete"] = "no, a limit was reached"
     if "verified" in facts:
         rows["verified"] = "yes" if facts["verified"] else "NO"
     for name, label in (("output", "saved to"), ("plot", "drawn to")):

@@ -1,7 +1,10 @@
 """`symapsp solve`: the figures of all distances."""
 
+import io
 import os
 import time
+from collections.abc import Iterator
+from contextlib import redirect_stdout
 from fractions import Fraction
 from pathlib import Path
 from typing import Annotated, Any
@@ -77,10 +80,21 @@ def solve(
             _check_saving(output, graph, opened, scheduler, dtype)
         started = time.perf_counter()
         facts = {"graph": opened.description, "directed": opened.graph.directed}
+        origin: dict[str, Any] = {}
+
+        def keep() -> None:
+            """The message of a limit names the nodes and edges, so they alone make no report."""
+            if as_json or "connected_pairs" in facts:
+                so_far = {"seconds": time.perf_counter() - started, "complete": False}
+                with redirect_stdout(io.StringIO()) as printed:
+                    _print(facts | origin | so_far, as_json)
+                progress.keep(printed.getvalue())
+
         for name in ("nodes", "edges"):
             progress.stage(f"counting the {name}")
             facts[name] = getattr(opened.graph, f"number_of_{name}")()
             progress.found(f"{name} {figure(facts[name])}")
+            keep()
         result = opened.result
         if result is None:
             progress.stage("computing distances")
@@ -90,11 +104,16 @@ def solve(
                 result = _solve_explicit(
                     opened.graph, solver, progress, output, dtype, scheduler, count=steps
                 )
-        facts |= _figures(result, progress) | _origin(result, opened)
+        origin = _origin(result, opened)
+        for found in _figures(result, progress):
+            facts |= found
+            keep()
+        facts |= origin
         facts["seconds"] = time.perf_counter() - started
         if histogram or bins:
             progress.stage("counting the pairs by distance")
             facts["histogram"] = result.histogram(bins)
+            keep()
         if verify:
             progress.stage("verifying")
             facts["verified"] = result.verify()
@@ -104,10 +123,14 @@ def solve(
         if steps:
             facts["steps"] = [step._asdict() for step in getattr(result, "steps", ())]
             facts["work"] = result.work
-    with long_integers():
-        (print_json if as_json else print_report)(facts)
+    _print(facts, as_json)
     if not sound:
         raise typer.Exit(status.report(status.NO, "These are not the distances of the graph."))
+
+
+def _print(facts: dict[str, Any], as_json: bool) -> None:
+    with long_integers():
+        (print_json if as_json else print_report)(facts)
 
 
 def _is_store(path: Path) -> bool:
@@ -184,26 +207,29 @@ def _solve_explicit(
     return result
 
 
-def _figures(result: Any, progress: Progress) -> dict[str, Any]:
-    facts = {}
-    for name, stage in {
-        "diameter": "finding the diameter",
-        "connected_pairs": "counting the connected pairs",
-        "total": "adding up the distances",
-    }.items():
+def _figures(result: Any, progress: Progress) -> Iterator[dict[str, Any]]:
+    """The figures, the cheapest first."""
+
+    def find(name: str, stage: str) -> dict[str, Any]:
         progress.stage(stage)
-        facts[name] = getattr(result, name)()
-        progress.found(f"{name.replace('_', ' ')} {figure(facts[name])}")
-    mean = result.mean()
+        value = getattr(result, name)()
+        progress.found(f"{name.replace('_', ' ')} {figure(value)}")
+        return {name: value}
+
+    yield find("connected_pairs", "counting the connected pairs")
+    yield find("diameter", "finding the diameter") | {"diameter_pair": result.diameter_pair()}
+    total, mean = find("total", "adding up the distances"), result.mean()
     with long_integers():
         exact = str(mean) if isinstance(mean, Fraction) else None
-    return facts | {"mean": mean, "mean_exact": exact, "diameter_pair": result.diameter_pair()}
+    yield total | {"mean": mean, "mean_exact": exact}
 
 
 def _origin(result: Any, opened: Opened) -> dict[str, Any]:
     """Who made the result, and for a saved one, which pairs it leaves out."""
     facts = {"engine": opened.engine, "method": result.method, "reason": result.reason}
-    if opened.engine == "explicit":
+    if opened.engine == "symbolic":
+        facts["backend"] = result.backend
+    else:
         if result.cutoff is not None:
             facts["cutoff"] = result.cutoff
         if len(result.sources) < len(result.nodes):

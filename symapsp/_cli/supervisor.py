@@ -150,7 +150,7 @@ class _Watcher:
                 if verdict := self._look():
                     self._kill()
                     self._display.erase()
-                    return status.report(*verdict)
+                    return self._report(*verdict)
         finally:
             _remove_drafts(self._outputs, self._pid)
 
@@ -197,6 +197,11 @@ class _Watcher:
                 process.kill()
         os.waitpid(self._pid, 0)
 
+    def _report(self, code: int, message: str) -> int:
+        if code == status.LIMIT and not self._progress.read().settled:
+            self._progress.print_kept()
+        return status.report(code, message)
+
     def _ended(self, code: int) -> int:
         """Pass the worker's status on, and speak for a worker that a signal ended."""
         if code >= 0:
@@ -207,7 +212,7 @@ class _Watcher:
             return status.report(128 - code, f"Interrupted. {account}")
         if -code == signal.SIGKILL:
             cause = "The system killed the run, most likely for lack of memory."
-            return status.report(status.LIMIT, f"{cause} {account}")
+            return self._report(status.LIMIT, f"{cause} {account}")
         limit = -code in (signal.SIGXCPU, signal.SIGXFSZ)
         message = f"The run ended by a signal: {signal.strsignal(-code)}. {account}"
-        return status.report(status.LIMIT if limit else status.FAULT, message)
+        return self._report(status.LIMIT if limit else status.FAULT, message)

@@ -27,6 +27,7 @@ def stuck(limits: Limits, how: str = "sum(range(10**15))"):
     with limited(limits, [Path("out.npy")]) as progress, atomic_path("out.npy") as draft:
         draft.write_text("half")
         progress.found("nodes 7")
+        progress.keep("figures so far")
         progress.stage("a long kernel")
         signal.pthread_sigmask(signal.SIG_BLOCK, [] if "sleep" in how else [signal.SIGINT])
         print("ready", flush=True)
@@ -85,8 +86,8 @@ def program(*arguments):
 )
 def test_the_supervisor_ends_work_that_cannot_stop_itself(options, message):
     with started("-c", STUCK, "stuck", *options) as process:
-        status, _, err = finished(process)
-    assert (status, err.count("\n")) == (3, 1)
+        status, out, err = finished(process)
+    assert (status, out, err.count("\n")) == (3, "ready\nfigures so far", 1)
     assert f"{message} {ACCOUNT}" in err
 
 

@@ -243,6 +243,20 @@ def test_nothing_ends_in_a_traceback(error, status, message, monkeypatch):
     assert (given, err.count("\n"), message in err) == (status, 1, True)
 
 
+@pytest.mark.parametrize("error", [sa.LimitError("Enough."), MemoryError()])
+def test_a_limit_does_not_cost_the_figures_so_far(error, monkeypatch):
+    def fail(_):
+        raise error
+
+    monkeypatch.setattr(sa.Distances, "total", fail)
+    status, out, _ = run("solve", "path:5", "--json")
+    found = json.loads(out)
+    assert (status, found["complete"], "total" in found) == (3, False, False)
+    assert [found[name] for name in ("nodes", "connected_pairs", "diameter")] == [5, 20, 4]
+    status, out, _ = run("solve", "path:5")
+    assert status == 3 and "diameter         4" in out and "total" not in out
+
+
 def test_list_describes_every_family_and_method():
     found, (status, out, _) = facts("list"), run("list")
     assert len(found["families"]) == len(sa.families.__all__)
