@@ -8,6 +8,7 @@ Coloured SCC Decomposition").
 
 from collections.abc import Callable, Iterator, Sequence
 
+from symapsp._diagrams.order import NUMBER
 from symapsp._diagrams.race import cached_property
 from symapsp._diagrams.space import Relation, Space, Values
 from symapsp._graphs.events import Events, bits_of, joined
@@ -27,8 +28,10 @@ def alike(nodes: Relation, fields: Sequence[int]) -> Relation:
 
 
 def first(nodes: Relation, fields: Sequence[int]) -> Relation:
-    """One v for each u, and for each value of the other fields."""
+    """One of the nodes for each value of the other fields."""
     space = nodes.space
+    if nodes and len(fields) == len(space.fields):
+        return space.point(v=nodes.pick("v")[0])
     for name in space.manager.in_order(bits_of(space, "v", fields)):
         one = Relation(space, space.bdd.var(name))
         nodes -= one & joined(nodes, ~one, "v", fields)
@@ -58,8 +61,12 @@ class Batch:
     @classmethod
     def classes(cls, equivalent: Relation) -> "Batch":
         """The classes of an equivalence, each led by its least member."""
-        led = first(equivalent, range(len(equivalent.space.fields)))
-        return cls(led.exists("u"), lambda: led.rename(u="v", v="u"), None)
+        space, earlier = equivalent.space, equivalent.space.nothing
+        for field, bit in reversed([slot for slot in space.order() if slot[0] != NUMBER]):
+            a, b = (Relation(space, space.bdd.var(space.bits(x, field)[bit])) for x in "uv")
+            earlier = a.choose(b & earlier, b | earlier)
+        leaders = equivalent.exists("u") - equivalent.join(earlier, "u")
+        return cls(leaders, lambda: equivalent & leaders.rename(v="u"), None)
 
     @cached_property
     def members(self) -> Relation:

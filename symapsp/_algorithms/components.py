@@ -10,17 +10,18 @@ import time
 from collections.abc import Callable, Iterator
 
 from symapsp._algorithms.batches import Batch, alike, first, varying
-from symapsp._algorithms.closure import closure
+from symapsp._algorithms.closure import accelerated, closure
 from symapsp._algorithms.reduction import Reduced, is_boolean
 from symapsp._diagrams.limits import announce
+from symapsp._diagrams.order import wide_fields
 from symapsp._diagrams.race import race
 from symapsp._diagrams.space import Relation
+from symapsp._graphs.clock import Clock
 from symapsp._graphs.definition import Definition
 from symapsp._graphs.events import Events
 from symapsp._graphs.reach import reach
 
 _HEAD_START = 0.2  # seconds
-_FREE_TURNS = 3
 _LATE_STEPS = 128
 
 
@@ -33,7 +34,7 @@ def strong(graph: Definition) -> list[Batch]:
 
     if not graph.directed:
         return weak(graph)
-    events, nodes = graph.events, graph.nodes
+    events, nodes = accelerated(graph.events, graph.nodes), graph.nodes
     return _either(_forward_backward(events, nodes, _root(graph)), by_closure, events, nodes)
 
 
@@ -42,6 +43,7 @@ def weak(graph: Definition) -> list[Batch]:
     events, nodes = graph.events, graph.nodes
     if root := _root(graph):
         return [Batch.coloured(root, nodes, varying(events))]
+    events = accelerated(events, nodes)
     if graph.directed:
         closed = events.closed and nodes == events.universe
         events = Events([*events.parts, *events.reversed.parts], nodes, closed=closed)
@@ -52,14 +54,14 @@ def attracting(graph: Definition) -> list[Batch]:
     """The strong components that no edge leaves."""
     if not graph.directed:
         return weak(graph)
-    events, nodes, space = graph.events, graph.nodes, graph.space
+    events, nodes, space = accelerated(graph.events, graph.nodes), graph.nodes, graph.space
     if root := _root(graph):
         return _attracting(events, nodes, root)
     if nodes == space.everything and is_boolean(events):
         core = Reduced(events)
         found = _attracting(core.events, core.settled(), space.nothing)
         nodes = core.lifted(space.union(batch.leaders for batch in found))
-    elif len(events.parts) == 1:
+    elif len(events.parts) == 1 and not wide_fields(space.fields):
         nodes = _late(events, nodes)
     return _attracting(events, nodes, space.nothing)
 
@@ -170,19 +172,21 @@ def _either(
 
     def searched(until: float = math.inf) -> list[Batch] | None:
         nonlocal singles
-        for turn, batch in enumerate(search, 1):
+        for batch in search:
             if batch.is_singles:
                 singles |= batch.leaders
             elif batch.leaders:
                 batches.append(batch)
                 announce(f"components, after pivot {len(batches):,}")
-            if turn >= _FREE_TURNS and time.thread_time() > until:
+            if time.thread_time() > until:
                 return None
         return [Batch.singles(singles), *batches]
 
     if found := searched(time.thread_time() + _HEAD_START):
         return found
-    other = space.twin()
-    copies = events.into(other), other.adopt(nodes, "v")
+    other = space.twin(purpose="speed")
+    parts = (e.anew(other) if isinstance(e, Clock) else e.into(other) for e in events.parts)
+    universe = other.adopt(events.universe, "v")
+    copies = Events(parts, universe, closed=events.closed), other.adopt(nodes, "v")
     found = race([(1, searched), (1, lambda: [Batch.classes(equivalence(*copies))])])
     return [batch.into(space) for batch in found or ()]

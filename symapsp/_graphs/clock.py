@@ -52,6 +52,12 @@ class Clock(Event):
         machine = Machine(netlist, leaf_order(netlist))
         return cls(name, _space(machine), machine)
 
+    def anew(self, space: Space) -> "Clock":
+        """The same in a twin space, which it will reorder. Unlike `into`, this builds nothing."""
+        netlist = self.machine.netlist
+        machine = Machine(netlist, leaf_order(netlist))
+        return Clock(self.name, space, machine, self._back, self._moves)
+
     def inward(self, nodes: Relation) -> Function:
         """A set of the space, for the machine."""
         self._follow()

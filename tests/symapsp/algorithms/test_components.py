@@ -20,7 +20,6 @@ KINDS = ("strongly_connected_components", "weakly_connected_components", "attrac
 def method(request, monkeypatch):
     """Let each of the two methods win the race."""
     monkeypatch.setattr(components, "_HEAD_START", -1)
-    monkeypatch.setattr(components, "_FREE_TURNS", 1)
     winner = request.param == "closure"
     monkeypatch.setattr(components, "race", lambda entries: entries[winner][1]())
     monkeypatch.setattr(batches, "_COUNTED_ONE_BY_ONE", 1)
