@@ -156,7 +156,10 @@ def _writable(array: np.ndarray) -> np.ndarray:
 
 
 def _has_loop(indptr: np.ndarray, indices: np.ndarray) -> bool:
-    """Search all the sorted rows at once for their own number."""
+    """Look at every arc if rows are short; else search all rows at once for their own number."""
+    if len(indices) < 16 * len(indptr):
+        tails = np.repeat(np.arange(len(indptr) - 1, dtype=indices.dtype), np.diff(indptr))
+        return bool((tails == indices).any())
     rows = np.flatnonzero(np.diff(indptr))
     low, high = indptr[rows], indptr[rows + 1] - 1
     for _ in range(int((high - low).max()).bit_length()):

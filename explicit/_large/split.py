@@ -31,6 +31,13 @@ class _Part(NamedTuple):
     supply: Computed
 
 
+class _Batch(Computed):
+    """So small that its rows are best reduced all at once."""
+
+    def pieces(self, part: slice) -> Iterator[Block]:
+        yield self.starts[part], self.matrix(part, np.dtype(np.float64), 1)
+
+
 def split(
     graph: Graph, sources: np.ndarray | None, cutoff: float | None, prepare: Prepare
 ) -> "Split | None":
@@ -59,7 +66,10 @@ def split(
         nodes = np.sort(order[first:last])
         chosen = None if sources is None else np.flatnonzero(wanted[nodes])
         method = "auto" if sizes[order[first]] >= _BATCH or len(bounds) == 2 else "heap-dijkstra"
-        parts.append(_Part(nodes, prepare(_induced(graph, nodes, inside), chosen, method)))
+        supply = prepare(_induced(graph, nodes, inside), chosen, method)
+        if method != "auto":
+            supply = _Batch(supply.graph, chosen, cutoff, supply.plan)
+        parts.append(_Part(nodes, supply))
     return Split(graph, sources, cutoff, parts, len(firsts))
 
 
