@@ -92,7 +92,8 @@ def limits(
     ----------
     timeout : seconds for the whole block.
     max_memory : how much the process may grow in the block, in bytes or like "500M". Where no
-        block sets it, each call may grow by 4 GiB or half the machine's memory, whichever is less.
+        block sets it, each call may grow by 4 GiB or half the machine's or container's memory,
+        whichever is less.
     progress : called with a line of text as each step begins.
 
     Raises

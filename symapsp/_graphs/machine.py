@@ -26,14 +26,14 @@ class Machine:
 
     def __init__(self, netlist: Netlist, order: Iterable[int]) -> None:
         """`order` has the variables of the inputs and the latches, top first."""
-        self.netlist = netlist
+        self.netlist, self._first_order = netlist, list(order)
         self._inputs = [f"in{i}" for i in range(len(netlist.inputs))]
         self._now = [f"v{i}_0" for i in range(len(netlist.latches))]
         self._next = [f"u{i}_0" for i in range(len(netlist.latches))]
         self._to_next = dict(zip(self._now, self._next, strict=True))
         self._to_now = dict(zip(self._next, self._now, strict=True))
         blocks = [[name] for name in self._inputs] + [list(x) for x in self._to_next.items()]
-        self.manager = new_manager(name for x in order for name in blocks[x - 1])
+        self.manager = new_manager(name for x in self._first_order for name in blocks[x - 1])
         self.manager.keep_sifting(blocks)
         self.bdd = self.manager.bdd
         self._hidden = set(self._inputs)
@@ -45,6 +45,10 @@ class Machine:
         self._unread = Counter(x >> 1 for group in (ends, *netlist.ands) for x in group)
         self._backward: tuple[frozenset[str], Product] | None = None
         self._too_few = 0
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        """Diagrams do not pickle, so another process gets a machine that has built nothing yet."""
+        return Machine, (self.netlist, self._first_order)
 
     def signal(self, literal: int) -> Function:
         """An output, a next value or the like, from the state, the inputs and the large gates."""

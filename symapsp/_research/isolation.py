@@ -106,6 +106,8 @@ class Workers:
 
 class _Worker:
     def __init__(self) -> None:
+        if getattr(sys, "frozen", False):
+            raise OSError("a frozen program has no Python to start")
         root, paths = str(Path(__file__).parents[2]), [x for x in sys.path if isinstance(x, str)]
         paths = paths if root in paths else [root, *paths]
         self._process = subprocess.Popen(

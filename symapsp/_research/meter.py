@@ -118,8 +118,8 @@ class _Clock:
 
     def pause(self) -> None:
         self._at = time.perf_counter(), resident_bytes()
-        self._frame.timeout = self._frame.memory = math.inf  # the allowance stands in for them
         memory = self._budget.memory + _LEAST_UNTIMED_MEMORY
+        self._frame.timeout, self._frame.memory = self._budget.timeout + self._patience, memory
         self._report(
             Allowance(
                 self._patience - self.paused,

@@ -21,7 +21,6 @@ import cloudpickle
 
 from symapsp._diagrams.space import Relation, Space
 from symapsp._diagrams.table import Table
-from symapsp._graphs.machine import Machine
 
 _LOCKS: dict[type, Callable[[], Any]] = {type(x()): x for x in (threading.Lock, threading.RLock)}
 _CACHED = type(lru_cache(print))
@@ -103,8 +102,6 @@ class _Pickler(cloudpickle.Pickler):
             return _relation, (given.space, Table.of(given.function))
         if kind is Space:
             return Space, (given.fields, given.order())
-        if kind is Machine:
-            return Machine, (given.netlist,)
         if kind in _LOCKS:
             return _new_lock, (_LOCKS[kind] is threading.RLock,)
         if kind is _CACHED and _goes_by_value(given.__module__):
