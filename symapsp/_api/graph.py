@@ -2,11 +2,12 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
 
-from explicit._base.errors import InputError, LimitError
+from explicit._base.errors import InputError
 from symapsp._algorithms import components
+from symapsp._api import listing
 from symapsp._api.components import Components
 from symapsp._api.diagram import Diagram
 from symapsp._api.sets import NodeSet, PairSet, PathEdges
@@ -14,18 +15,25 @@ from symapsp._diagrams.limits import guarded
 from symapsp._diagrams.race import cached_property
 from symapsp._diagrams.space import Relation, Values
 from symapsp._graphs.clauses import node_scope, pair_scope
-from symapsp._graphs.codec import Plain
+from symapsp._graphs.codec import ByField, Codec, Plain
 from symapsp._graphs.definition import Definition, Derived
 from symapsp._graphs.events import Events
 from symapsp._graphs.network import Network
 from symapsp._results import storage
 from symapsp._results.dot import graph_dot
+from symapsp._search.choice import either
+from symapsp._search.subjects import ALL, DEADLOCKS, START, Nodes, codec_of
+from symapsp._solvers.rows import Route
 from symapsp._terms.compiler import Compiler
 from symapsp._terms.reading import read_condition
 from symapsp._terms.term import is_sympy
 
+if TYPE_CHECKING:
+    from symapsp._search.queries import Explorer
+
 MAX_LISTED_NODES = 100_000
 MAX_LISTED_EDGES = 1_000_000
+_RAISE_IT = "Use a smaller graph, or raise max_{}=."
 
 
 def _is_listing(given: Any) -> bool:
@@ -58,6 +66,8 @@ class Graph:
             raise InputError("Make a graph with sa.load, sa.define or sa.from_networkx.")
         self._definition = definition
         self.name, self.directed = definition.name, definition.directed
+        self._counts: dict[str, int] = {}
+        self._known: set[Values] = set()  # nodes that a search has reached
 
     @cached_property
     @guarded
@@ -68,17 +78,17 @@ class Graph:
     @guarded
     def number_of_nodes(self) -> int:
         """The exact number of nodes."""
-        return self._definition.node_count
+        return self._count("node")
 
     @guarded
     def number_of_edges(self) -> int:
         """The ordered pairs u != v that an edge joins; an undirected edge counts twice."""
-        return self._definition.edge_count
+        return self._count("edge")
 
     @guarded
     def __contains__(self, node: Any) -> bool:
-        values = self._definition.codec.encode(node)
-        return values is not None and self._definition.contains(values)
+        values = self._codec.encode(node)
+        return values is not None and self._contains(values)
 
     @guarded
     def weight(self, u: Any, v: Any) -> int | float:
@@ -92,20 +102,31 @@ class Graph:
         """All nodes, those that meet a condition like ``lambda u: u.row < 5``, or those listed."""
         graph = self._definition
         if where is None:
-            return NodeSet._among(self, graph.space.everything)
+            return NodeSet._described(self, ALL, lambda: graph.space.everything)
         if isinstance(where, NodeSet):
             self._check_alike(where.graph)
             return where if where.graph is self else NodeSet._among(self, where._in(graph.space))
         if _is_listing(where):
-            return NodeSet(self, graph.space.listed(([self._values(u)] for u in where), "v"))
+            if isinstance(where, tuple | Mapping) and self._is_one_node(where):
+                raise InputError(
+                    f"{where!r} is one node, and nodes takes a list of them. Write [{where!r}]."
+                )
+            return NodeSet._listed(
+                self, Nodes("listed", dict.fromkeys(sorted(map(self._values, where))))
+            )
         condition = read_condition(where, node_scope(graph.fields, graph.codec))
-        return NodeSet._among(self, Compiler(graph.space)(condition))
+        described = Nodes("where", condition)
+        return NodeSet._described(self, described, lambda: Compiler(graph.space)(condition))
 
     @guarded
     def start(self) -> NodeSet:
         """The start: a model's, a net's initial marking, a circuit's reset; or else all nodes."""
-        start = self._definition.events.start
-        return self.nodes() if start is None else NodeSet(self, start)
+
+        def relation() -> Relation:
+            start = self._definition.events.start
+            return self._definition.nodes if start is None else start
+
+        return NodeSet._described(self, START, relation)
 
     @guarded
     def loops(self) -> NodeSet:
@@ -121,7 +142,7 @@ class Graph:
         >>> list(g.loops()), list(g.deadlocks())
         ([1], [2])
         """
-        return NodeSet(self, self._definition.deadlocks)
+        return NodeSet._described(self, DEADLOCKS, lambda: self._definition.deadlocks)
 
     @guarded
     def pairs(self, where: Any = None) -> PairSet:
@@ -210,14 +231,54 @@ class Graph:
         facts = ["directed" if self.directed else "undirected", *known]
         return f"<{type(self).__name__} {self.name}: {', '.join(facts)}>"
 
+    @cached_property
+    def _codec(self) -> Codec:
+        return codec_of(self._definition)
+
+    def _count(self, what: str) -> int:
+        graph = self._definition
+        if graph.__dict__.keys() & {"nodes", f"{what}_count"}:
+            return getattr(graph, f"{what}_count")
+
+        def search(explorer: "Explorer") -> dict[str, int]:
+            if what == "node" and not explorer.system.has_start:
+                return {"node": explorer.count(ALL)}
+            census = explorer.census(distances=False)
+            return {"node": census.nodes, "edge": census.edges}
+
+        if what not in self._counts:
+            self._counts |= either(graph, lambda: {what: getattr(graph, f"{what}_count")}, search)
+        return self._counts[what]
+
+    def _contains(self, values: Values) -> bool:
+        graph = self._definition
+
+        def in_diagrams() -> bool:
+            return self._fits(values) and graph.contains(values)
+
+        if graph.__dict__.keys() & {"nodes", "node_count"}:
+            return in_diagrams()
+        if values not in self._known:
+            if not either(graph, in_diagrams, lambda search: search.contains(values), whole=False):
+                return False
+            self._known.add(values)
+        return True
+
+    def _fits(self, values: Values) -> bool:
+        return all(x < size for x, (_, size) in zip(values, self._definition.fields, strict=True))
+
+    def _is_one_node(self, given: Any) -> bool:
+        codec = self._codec
+        return codec.encode(given) is not None and any(codec.encode(x) is None for x in given)
+
     def _values(self, node: Any) -> Values:
-        values = self._definition.codec.encode(node)
-        if values is None or not self._definition.contains(values):
+        values = self._codec.encode(node)
+        if values is None or not self._contains(values):
             hint = ""
-            if values is None and isinstance(self._definition.codec, Plain):
-                ranges = [f"{name} < {size}" for name, size in self._definition.fields]
-                shown = ", ".join(ranges[:6] + ["..."] * (len(ranges) > 6))
-                hint = f" A node is {len(ranges)} integer{'s' * (len(ranges) != 1)}: {shown}."
+            if values is None and isinstance(codec := self._definition.codec, ByField):
+                kind = "integer" if isinstance(codec, Plain) else "value"
+                kind += "s" * (codec.fields != 1)
+                hint = f" A node is {codec.fields} {kind}: {codec.ranges()}."
             raise InputError(f"The node {node!r} is not in the graph {self.name}.{hint}")
         return values
 
@@ -231,7 +292,7 @@ class Graph:
             return True
         listed = isinstance(given, list | set | frozenset | range)
         described = listed or callable(given) or is_sympy(given)
-        return described and self._definition.codec.encode(given) is None
+        return described and self._codec.encode(given) is None
 
     def _node_set(self, given: Any) -> NodeSet:
         """The set for a set, a condition, or one node."""
@@ -258,43 +319,31 @@ class Graph:
             Derived(name, own.fields, own.directed or directed, own.codec, events, network)
         )
 
-    def _named(self, nodes: Iterable[Values]) -> Iterator[tuple[str | None, Any]]:
+    def _named(self, route: Route) -> Iterator[tuple[str | None, Any]]:
         """Each node of a walk, after the name of the step that led to it."""
+        if route.names:
+            yield from zip(
+                [None, *route.names()], map(self._codec.decode, route.nodes()), strict=True
+            )
+            return
         graph, before = self._definition, None
-        for node in nodes:
+        for node in route.nodes():
             yield None if before is None else graph.name_of(before, node), graph.codec.decode(node)
             before = node
 
     def _all_values(self, most: int, option: str) -> list[Values]:
-        if (count := self._definition.node_count) > most:
-            raise LimitError(
-                f"The graph has {count:,} nodes, over the limit of {most:,} for listing them. "
-                f"Use a smaller graph, or raise {option}=."
-            )
-        return sorted(values for (values,) in self._definition.nodes.tuples("v"))
+        return listing.all_values(
+            self._definition, most, f"Use a smaller graph, or raise {option}=."
+        )
 
-    def _explicit(self, max_nodes: int, max_edges: int) -> Any:
+    def _explicit(self, max_nodes: int, max_edges: int, cure: str = _RAISE_IT) -> Any:
         """The same as an `explicit.Graph`."""
         from explicit import Graph as Listed
 
-        labels, edges = self._listed(max_nodes, max_edges)
-        tails, heads, weights = ([edge[i] for edge in edges] for i in range(3))
-        return Listed(
-            tails, heads, weights, nodes=labels, directed=self.directed, description=self.name
-        )
+        labels, *edges = listing.listed_from_rules(self._definition, max_nodes, max_edges, cure)
+        return Listed(*edges, nodes=labels, directed=self.directed, description=self.name)
 
     def _listed(self, max_nodes: int, max_edges: int) -> tuple[list[Any], list[Any]]:
         """The labels, and the edges (tail, head, weight) by position; undirected ones once."""
-        positions = {x: i for i, x in enumerate(self._all_values(max_nodes, "max_nodes"))}
-        if (count := self._definition.edge_count) > max_edges:
-            raise LimitError(
-                f"The graph has {count:,} edges, over the limit of {max_edges:,} for listing "
-                "them. Use a smaller graph, or raise max_edges=."
-            )
-        network = self._definition.network
-        edges = sorted(
-            (positions[u], positions[v], d * network.unit)
-            for u, v, d in network.edges.tuples("uvd")
-            if self.directed or u <= v
-        )
-        return [self._definition.codec.decode(values) for values in positions], edges
+        labels, *edges = listing.listed(self._definition, max_nodes, max_edges, _RAISE_IT)
+        return labels, list(zip(*edges, strict=True))

@@ -5,22 +5,26 @@ import operator
 import random
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 from explicit._base.errors import InputError, LimitError, NoPathError
 from symapsp._api.diagram import Diagram
 from symapsp._api.errors import cycles_named, whole_number
 from symapsp._diagrams.limits import guarded, guarded_steps
 from symapsp._diagrams.race import cached_property
-from symapsp._diagrams.space import Relation, Space, Values
+from symapsp._diagrams.space import Relation, Space
 from symapsp._graphs.reach import reach
+from symapsp._search.choice import either
+from symapsp._search.subjects import ALL, Nodes, subject_of
 from symapsp._solvers import searches
 from symapsp._solvers.rows import Route, Row
 from symapsp._solvers.traces import NO_PATH
 
 if TYPE_CHECKING:
     from symapsp._api.graph import Graph
+    from symapsp._search.queries import Explorer
 
+_T = TypeVar("_T")
 _MOST_LAYERS = 2**20
 
 
@@ -156,22 +160,106 @@ class NodeSet(_Set):
     """
 
     _arguments = "v"
-    _loose: Relation | None = None
+    _nodes: Nodes | None = None  # the set for the explicit search, which needs no diagram
+    _make: Callable[[], Relation]
+    _is_exact = True  # False if `_make` may give more than nodes
 
     @classmethod
     def _among(cls, graph: "Graph", loose: Relation) -> "NodeSet":
         """The nodes among the members of a set. They are found only if a query needs them."""
-        definition = graph._definition
-        if definition.events.start is None or "nodes" in definition.__dict__:
-            return cls(graph, loose & definition.nodes)
+        return cls._described(graph, None, lambda: loose)
+
+    @classmethod
+    def _described(
+        cls, graph: "Graph", nodes: Nodes | None, make: Callable[[], Relation]
+    ) -> "NodeSet":
+        """A set whose diagram is built only if a query needs it."""
         found = cls.__new__(cls)
-        found.graph, found._loose = graph, loose & definition.events.universe
+        found.graph, found._make = graph, make
+        found._is_exact = nodes is not None and nodes.kind not in ("all", "where")
+        found._nodes = nodes if subject_of(graph._definition) else None
         return found
+
+    @classmethod
+    def _listed(cls, graph: "Graph", nodes: Nodes) -> "NodeSet":
+        def make() -> Relation:
+            return graph._definition.space.listed(([row] for row in nodes.rows()), "v")
+
+        return cls._described(graph, nodes, make)
+
+    @cached_property
+    def _loose(self) -> Relation:
+        return self._make() & self.graph._definition.events.universe
 
     @cached_property
     @guarded
     def _relation(self) -> Relation:  # type: ignore[override]
-        return self._as_goal() & self.graph._definition.nodes
+        return self._make() if self._is_exact else self._loose & self.graph._definition.nodes
+
+    def _either(
+        self,
+        symbolic: Callable[[], _T],
+        explicit: Callable[["Explorer", Nodes], _T],
+        whole: bool = True,
+    ) -> _T:
+        if (nodes := self._nodes) is None:
+            return symbolic()
+        return either(self.graph._definition, symbolic, lambda own: explicit(own, nodes), whole)
+
+    def _made(
+        self, symbolic: Callable[[], Relation], explicit: Callable[["Explorer", Nodes], Nodes]
+    ) -> "NodeSet":
+        """The set that either engine finds from this one."""
+        graph = self.graph
+        return self._either(
+            lambda: NodeSet(graph, symbolic()),
+            lambda search, own: NodeSet._listed(graph, explicit(search, own)),
+        )
+
+    def _at_hand(self) -> Nodes | None:
+        """The nodes themselves, unless the diagram is there first."""
+        if "_relation" in self.__dict__:
+            return None
+        if self._nodes is None or self._nodes.size is not None:
+            return self._nodes
+
+        def build() -> None:
+            self._relation  # noqa: B018
+
+        found = self._either(build, lambda search, own: search.members(own))
+        self._nodes = found or self._nodes
+        return found
+
+    @guarded
+    def count(self) -> int:
+        """The exact number of members."""
+        if self._nodes is ALL:
+            return self.graph.number_of_nodes()
+        return super().count() if (nodes := self._at_hand()) is None else nodes.size or 0
+
+    @guarded
+    def __bool__(self) -> bool:
+        return super().__bool__() if (nodes := self._at_hand()) is None else bool(nodes.size)
+
+    @guarded
+    def __iter__(self) -> Iterator[Any]:
+        if (nodes := self._at_hand()) is None:
+            return super().__iter__()
+        return map(self.graph._codec.decode, nodes.rows())
+
+    @guarded
+    def __contains__(self, member: Any) -> bool:
+        if self._nodes is ALL:
+            return member in self.graph
+        if (nodes := self._at_hand()) is None:
+            return super().__contains__(member)
+        return (values := self.graph._codec.encode(member)) is not None and nodes.has(values)
+
+    def __repr__(self) -> str:
+        if self._nodes is None or "_relation" in self.__dict__:
+            return super().__repr__()
+        size = "" if self._nodes.size is None else f": {self._nodes.size:,} listed"
+        return f"<NodeSet of {self.graph.name}{size}>"
 
     @guarded
     def successors(self) -> "NodeSet":
@@ -189,7 +277,11 @@ class NodeSet(_Set):
     def reachable(self, backward: bool = False) -> "NodeSet":
         """This set and the nodes that a path leads to from it, or with `backward`, to it."""
         graph = self.graph._definition
-        within = graph.nodes if backward and graph.events.start is not None else None
+        if not backward:
+            return self._made(
+                lambda: reach(graph.events, self._own()), lambda search, own: search.within(own)
+            )
+        within = graph.nodes if graph.events.start is not None else None
         return NodeSet(self.graph, reach(graph.events, self._own(), within, backward))
 
     @guarded
@@ -210,7 +302,7 @@ class NodeSet(_Set):
 
         Raises `NoPathError` at once if there is none.
         """
-        return guarded_steps(map(self.graph._definition.codec.decode, self._walk(others)))
+        return guarded_steps(map(self.graph._codec.decode, self._walk(others).nodes()))
 
     @guarded
     def trace(self, others: Any) -> Iterator[tuple[str | None, Any]]:
@@ -229,7 +321,9 @@ class NodeSet(_Set):
     @guarded
     def depth(self) -> int:
         """The largest distance from this set to a node that it reaches."""
-        return self._row().depth()
+        return self._either(
+            lambda: self._row().depth(), lambda search, own: max(search.layer_sizes(own), default=0)
+        )
 
     @guarded
     def layer_sizes(self) -> list[int]:
@@ -239,46 +333,65 @@ class NodeSet(_Set):
         >>> sa.load("hypercube:4").nodes([(0, 0, 0, 0)]).layer_sizes()
         [1, 4, 6, 4, 1]
         """
-        row = self._row()
-        if (depth := row.depth()) > _MOST_LAYERS:
+
+        def in_diagrams() -> dict[int, int]:
+            if (depth := (row := self._row()).depth()) > _MOST_LAYERS:
+                return {depth: 1}
+            if self.graph._definition.lightest < 0 and row.between(None, -1):
+                raise InputError("Some distances are negative. Count them with sphere(k).count().")
+            return row.sizes()
+
+        sizes = self._either(in_diagrams, lambda search, own: search.layer_sizes(own))
+        if (depth := max(sizes, default=-1)) > _MOST_LAYERS:
             raise LimitError(
                 f"The depth is {depth:,}, over the limit of {_MOST_LAYERS:,} for listing the "
                 "layers. Count single ones with sphere(k).count()."
             )
-        if self.graph._definition.lightest < 0 and row.between(None, -1):
-            raise InputError("Some distances are negative. Count them with sphere(k).count().")
-        sizes = row.sizes()
-        return [sizes.get(distance, 0) for distance in range(depth + 1)] if sizes else []
+        return [sizes.get(distance, 0) for distance in range(depth + 1)]
 
     @guarded
     def ball(self, radius: int) -> "NodeSet":
         """The nodes within this distance from the set."""
-        radius = whole_number(radius, "The radius")
-        return NodeSet(self.graph, self._row(radius).between(None, radius))
+        return self._between(None, whole_number(radius, "The radius"))
 
     @guarded
     def sphere(self, radius: int) -> "NodeSet":
         """The nodes at exactly this distance from the set."""
         radius = whole_number(radius, "The radius")
-        return NodeSet(self.graph, self._row(radius).between(radius, radius))
+        return self._between(radius, radius)
+
+    def _between(self, low: int | None, high: int) -> "NodeSet":
+        return self._made(
+            lambda: self._row(high).between(low, high),
+            lambda search, own: search.within(own, low, high),
+        )
 
     def _as_goal(self) -> Relation:
         """A set with the same nodes, which may have other members too."""
-        return self._own() if self._loose is None else self._loose
+        return self._own() if self._is_exact or "_relation" in self.__dict__ else self._loose
 
     def _row(self, radius: int | None = None) -> Row:
         with cycles_named(self.graph._definition):
             return searches.row(self.graph._definition, self._own(), radius)
 
     def _route(self, others: Any, walk: bool) -> Route | None:
-        goal = self.graph._node_set(others)._as_goal()
-        with cycles_named(self.graph._definition):
-            return searches.route(self.graph._definition, self._own(), goal, walk)
+        goal, graph = self.graph._node_set(others), self.graph._definition
 
-    def _walk(self, others: Any) -> Iterator[Values]:
+        def in_diagrams() -> Route | None:
+            with cycles_named(graph):
+                return searches.route(graph, self._own(), goal._as_goal(), walk)
+
+        def search(explorer: "Explorer", own: Nodes) -> Route | None:
+            if not (way := explorer.way(own, goal._nodes or ALL)):
+                return None
+            return Route(way.distance, lambda: iter(way.nodes), lambda: explorer.names(way.nodes))
+
+        return self._either(in_diagrams, search, whole=False) if goal._nodes else in_diagrams()
+
+    def _walk(self, others: Any) -> Route:
         if not (found := self._route(others, walk=True)):
             raise NoPathError(NO_PATH)
-        return found.nodes()
+        return found
 
 
 class PairSet(_Set):

@@ -12,11 +12,21 @@ from symapsp._cli.progress import Progress
 
 
 def open_for(
-    solver: Solver, name: str, reading: Reading, progress: Progress, **explicit_only: Any
+    solver: Solver,
+    name: str,
+    reading: Reading,
+    progress: Progress,
+    *,
+    searches: bool = False,
+    **explicit_only: Any,
 ) -> Opened:
-    """Open GRAPH for this solver. A saved result is kept unless a method or order is asked for."""
+    """Open GRAPH for this solver. A saved result is kept unless a method or order is asked for.
+
+    For a command that only `searches`, rules are not listed for the explicit engine.
+    """
     progress.stage("reading the graph")
-    opened = open_graph(name, reading, solver.engine)
+    lists = not searches or is_chosen(solver) or solver.workers is not None
+    opened = open_graph(name, reading, solver.forced, lists)
     _check_method(solver.method, opened.engine)
     if opened.engine == "symbolic":
         progress.uses_diagrams()

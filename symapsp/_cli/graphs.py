@@ -3,10 +3,9 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from explicit._base.errors import InputError, LimitError
+from explicit._base.errors import InputError
 from explicit._base.text import name_of
 from symapsp._cli.options import Engine, Reading, parameters
-from symapsp._cli.output import figure
 
 if TYPE_CHECKING:
     import explicit
@@ -28,30 +27,33 @@ class Opened(NamedTuple):
     original: Any = None  # the symbolic graph, if `graph` lists one
 
 
-def open_graph(name: str, reading: Reading, engine: Engine | None = None) -> Opened:
-    """Read GRAPH, and convert it if `engine` is not the one that it would go to."""
+def open_graph(
+    name: str, reading: Reading, engine: Engine | None = None, lists: bool = True
+) -> Opened:
+    """Read GRAPH, and convert it if `engine` is not the one that it would go to.
+
+    Without `lists`, a graph that the explicit engine can search by its rules stays as it is.
+    """
     from symapsp._load import as_graph
+    from symapsp._search.subjects import subject_of
 
     opened = _read(name, reading, engine)
     if engine in (None, opened.engine):
         return opened
     if engine == "explicit":
-        return Opened(engine, listed(opened.graph), None, opened.description, opened.graph)
+        stays = not lists and subject_of(opened.graph._definition)
+        return opened if stays else as_listed(opened)
     return Opened("symbolic", as_graph(opened.graph), None, opened.description)
+
+
+def as_listed(opened: Opened) -> Opened:
+    return Opened("explicit", listed(opened.graph), None, opened.description, opened.graph)
 
 
 def listed(graph: "symapsp.Graph") -> "explicit.Graph":
     """A symbolic graph edge by edge, with the same nodes."""
-    for what, count, most in (
-        ("nodes", graph.number_of_nodes, MOST_LISTED_NODES),
-        ("edges", graph.number_of_edges, MOST_LISTED_EDGES),
-    ):
-        if count() > most:
-            raise LimitError(
-                f"{graph.name} has {figure(count())} {what}, over the limit of {most:,} for "
-                "listing them. Use the symbolic engine, or a smaller graph."
-            )
-    return graph._explicit(MOST_LISTED_NODES, MOST_LISTED_EDGES)
+    cure = "Use the symbolic engine, or a smaller graph."
+    return graph._explicit(MOST_LISTED_NODES, MOST_LISTED_EDGES, cure)
 
 
 def _read(name: str, reading: Reading, engine: Engine | None) -> Opened:

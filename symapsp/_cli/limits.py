@@ -11,6 +11,7 @@ from symapsp._cli.progress import Progress
 from symapsp._cli.supervisor import supervise
 from symapsp._diagrams.limits import limits as diagram_limits
 from symapsp._diagrams.limits import parse_bytes, resident_bytes
+from symapsp._search.engines import choosing
 
 
 @contextmanager
@@ -19,6 +20,7 @@ def limited(limits: Limits, outputs: Iterable[Path | None] = ()) -> Iterator[Pro
 
     The work stops by itself where it can. Where it cannot, a supervisor ends it and removes the
     drafts of `outputs`. Import heavy modules inside the block, since it may run in a fork.
+    A command that lets both engines try says so inside.
     """
     timeout = limits.timeout
     if timeout is not None and not timeout > 0:
@@ -37,7 +39,10 @@ def limited(limits: Limits, outputs: Iterable[Path | None] = ()) -> Iterator[Pro
     supervise(progress, timeout, memory, [path for path in outputs if path])
     reached = False
     try:
-        with diagram_limits(timeout=timeout, max_memory=memory, progress=progress.stage):
+        with (
+            diagram_limits(timeout=timeout, max_memory=memory, progress=progress.stage),
+            choosing("symbolic"),
+        ):
             yield progress
     except (KeyboardInterrupt, MemoryError) as error:
         error.add_note(f" {progress.state.account()}")

@@ -30,22 +30,24 @@ def show_word(node: Any) -> str:
     return json.dumps(text, ensure_ascii=False) if " " in text and text[0] != '"' else text
 
 
-def parse_node(text: str, graph: Any) -> Any:
-    """The node of a graph of either engine that the text names."""
-    fields = getattr(graph, "fields", None)
-    for node in _readings(text, fields or {}):
+def parse_node(text: str, graph: Any, original: Any = None) -> Any:
+    """The node of a graph of either engine that the text names. A listing has an `original`."""
+    codec = getattr(original or graph, "_codec", None)
+    for node in _readings(text, getattr(codec, "sizes", [])):
+        if codec and (values := codec.encode(node)) is None:
+            continue
+        node = codec.decode(values) if codec else node
+        if codec and not original:
+            if node in graph:
+                return node
+            continue
         with suppress(InputError, TypeError):
-            if (node in graph) if fields is not None else graph.index(node) >= 0:
-                return _in_order(node, fields) if isinstance(node, dict) and fields else node
-    raise InputError(f"The graph has no node {quoted(text)}. {_hint(graph)}")
+            if graph.index(node) >= 0:
+                return node
+    raise InputError(f"The graph has no node {quoted(text)}. {_hint(graph, codec)}")
 
 
-def _in_order(named: dict[str, int], fields: dict[str, int]) -> Any:
-    values = tuple(named[name] for name in fields)
-    return values[0] if len(values) == 1 else values
-
-
-def _readings(text: str, fields: dict[str, int]) -> Iterator[Any]:
+def _readings(text: str, sizes: list[int]) -> Iterator[Any]:
     """What the text may mean, in the order of preference."""
     with suppress(ValueError):
         if text.startswith('"'):
@@ -53,7 +55,7 @@ def _readings(text: str, fields: dict[str, int]) -> Iterator[Any]:
     yield text
     yield normalize("NFC", text)
     text = text.strip()
-    if text.isdecimal() and len(text) == len(fields) > 1 and max(fields.values()) <= 10:
+    if text.isdecimal() and len(text) == len(sizes) > 1 and max(sizes) <= 10:
         yield tuple(map(int, text))
     if text[:1] + text[-1:] in ("()", "[]"):
         with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
@@ -84,13 +86,13 @@ def _coordinate(text: str) -> int | str:
         return text.strip("'\"")
 
 
-def _hint(graph: Any) -> str:
-    from symapsp._graphs.codec import ByField
-
-    symbolic = hasattr(graph, "fields")
-    some = [show_node(node) for node in islice(graph.nodes() if symbolic else graph.nodes, 4)]
+def _hint(graph: Any, codec: Any) -> str:
+    nodes = graph.nodes
+    if callable(nodes):  # the start is at hand, where all nodes may take long
+        nodes = graph.start() if hasattr(codec, "ranges") else nodes()
+    some = [show_node(node) for node in islice(nodes, 4)]
     if not some:
         return "It has no nodes at all."
-    if symbolic and isinstance(codec := graph._definition.codec, ByField):
+    if hasattr(codec, "ranges"):
         return f"A node gives the fields {codec.ranges()}; one is {some[0]}."
     return f"Its nodes are {'; '.join(some[:3] + ['...'] * (len(some) > 3))}"

@@ -101,7 +101,8 @@ class Solver:
     """The options that say who solves, and how."""
 
     engine: Annotated[
-        Engine | None, option("Solver", "By default explicit for graph files, else symbolic.")
+        Literal["auto", "symbolic", "explicit"] | None,
+        option("Solver", "auto: explicit for graph files, else symbolic; searches let both try."),
     ] = None
     method: Annotated[str, option("Solver", "auto, or a method from symapsp list.")] = "auto"
     order: Annotated[
@@ -115,6 +116,10 @@ class Solver:
     workers: Annotated[
         int | None, option("Solver", "The explicit engine's threads; by default one a core.")
     ] = None
+
+    @property
+    def forced(self) -> Engine | None:
+        return None if self.engine == "auto" else self.engine
 
 
 def parameters(settings: list[str] | None) -> dict[str, str]:

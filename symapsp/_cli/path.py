@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,7 +13,7 @@ import typer
 from explicit._base.errors import InputError, NoPathError
 from symapsp._cli import status
 from symapsp._cli.engines import is_chosen, open_for, solve_symbolic
-from symapsp._cli.graphs import Opened
+from symapsp._cli.graphs import MOST_LISTED_NODES, Opened, as_listed
 from symapsp._cli.limits import limited
 from symapsp._cli.nodes import parse_node, show_node
 from symapsp._cli.options import (
@@ -27,8 +28,10 @@ from symapsp._cli.options import (
 )
 from symapsp._cli.output import figure, long_integers, print_rows, to_json
 from symapsp._cli.progress import Progress
+from symapsp._search.engines import choosing
 
 _DEFAULT_LIMIT = 10_000
+_MOST_LAYERS = 2_000  # a small graph that is deeper is faster to list than to search
 
 
 @grouped
@@ -56,15 +59,16 @@ def path(
         raise InputError("--limit takes a number from 0 up, and cannot go with --all.")
     check_output(plot)
     with limited(limits, [plot]) as progress:
-        opened = open_for(solver, graph, reading, progress)
+        opened = open_for(solver, graph, reading, progress, searches=not plot)
         if plot:
             from symapsp._pictures import files as pictures
 
             pictures.check(plot, opened.graph)
-        u, v = (parse_node(text, opened.original or opened.graph) for text in (source, target))
-        progress.stage("searching")
-        result = _result(opened, solver, u, all_pairs=bool(plot))
-        distance = result.distance(u, v)
+        find = partial(_find, source, target, solver, progress, bool(plot), walk=limit != 0)
+        try:
+            u, v, distance, result, origin = find(opened)
+        except _MustList:
+            u, v, distance, result, origin = find(opened := as_listed(opened))
         if distance == math.inf:
             raise NoPathError(_no_path(source, target, opened))
         progress.found(f"distance {figure(distance)}")
@@ -72,15 +76,18 @@ def path(
             progress.stage(f"drawing {plot}")
             pictures.write_path(plot, result, u, v)
         most = limit
-        if limit is None and not whole and opened.engine == "symbolic":
+        if limit is None and not whole and "explicit" not in (opened.engine, solver.engine):
             most = _DEFAULT_LIMIT
         progress.stage("finding the path")
         walk = _Walk(iter([u]) if most == 0 else result.path(u, v), most, progress)
         progress.hide()
-        facts = {"graph": opened.description, "engine": opened.engine, "distance": distance}
+        facts = {"graph": opened.description, **origin, "distance": distance}
         try:
             with long_integers():
-                (_print_json if as_json else _print_text)(facts, walk)
+                if as_json:
+                    _print_json(facts, walk)
+                else:
+                    _print_text(facts, walk, facts["engine"] != (solver.forced or opened.engine))
             sys.stdout.flush()
         except BrokenPipeError:  # the reader has all that it wants
             status.drop_output()
@@ -89,29 +96,69 @@ def path(
         status.warn(f"Only the first {most:,} nodes were printed. Use --all or --limit N.")
 
 
-class _Search:
-    """Distances and paths of a symbolic graph by a search, which does not pay for all pairs."""
+class _MustList(Exception):
+    """The explicit engine was asked for, and needs the graph edge by edge."""
 
-    def __init__(self, graph: Any) -> None:
-        self._graph = graph
+
+class _Search:
+    """One search, which does not pay for all pairs, with the interface of a result."""
+
+    def __init__(self, graph: Any, u: Any, v: Any, walk: bool) -> None:
+        self._decode = graph._codec.decode
+        self._route = graph.nodes([u])._route(graph.nodes([v]), walk)
 
     def distance(self, u: Any, v: Any) -> Any:
-        return self._graph.nodes([u]).distance(self._graph.nodes([v]))
+        return self._route.distance if self._route else math.inf
 
     def path(self, u: Any, v: Any) -> Any:
-        return self._graph.nodes([u]).path(self._graph.nodes([v]))
+        return map(self._decode, self._route.nodes())
 
 
-def _result(opened: Opened, solver: Solver, source: Any, all_pairs: bool) -> Any:
-    if opened.result is not None:
-        return opened.result
-    if opened.engine == "explicit":
+def _find(
+    source: str,
+    target: str,
+    solver: Solver,
+    progress: Progress,
+    plot: bool,
+    opened: Opened,
+    walk: bool,
+) -> tuple[Any, Any, Any, Any, dict[str, str]]:
+    """The two nodes, their distance, what has the path, and which engine answered and why."""
+    from symapsp._search.subjects import Unsuited
+
+    graph, result = opened.graph, opened.result
+    searches = opened.engine == "symbolic" and result is None and not (plot or is_chosen(solver))
+    if searches and solver.engine != "explicit" and graph._definition.composition:
+        searches = False  # the parts of a composition are solved apart
+    forced = solver.forced if searches else "symbolic"
+    can_list = forced == "explicit" and _can_list(graph)
+    try:
+        with choosing(forced, _MOST_LAYERS if can_list else None) as choice:
+            u, v = (parse_node(text, graph, opened.original) for text in (source, target))
+            progress.stage("searching")
+            if searches:
+                result = _Search(graph, u, v, walk)
+    except Unsuited:
+        raise _MustList from None
+    if result is None and opened.engine == "explicit":
         import explicit
 
-        return explicit.apsp(opened.graph, solver.method, sources=[source], workers=solver.workers)
-    if all_pairs or is_chosen(solver) or opened.graph._definition.composition:
-        return solve_symbolic(opened.graph, solver)
-    return _Search(opened.graph)
+        result = explicit.apsp(graph, solver.method, sources=[u], workers=solver.workers)
+    elif result is None:
+        result = solve_symbolic(graph, solver)
+    origin = (
+        {"engine": choice.engine, "reason": choice.reason}
+        if searches
+        else {"engine": opened.engine}
+    )
+    return u, v, result.distance(u, v), result, origin
+
+
+def _can_list(graph: Any) -> bool:
+    from symapsp._search.subjects import Model, subject_of
+
+    subject = subject_of(graph._definition)
+    return isinstance(subject, Model) and math.prod(subject.sizes) <= MOST_LISTED_NODES
 
 
 def _no_path(source: str, target: str, opened: Opened) -> str:
@@ -136,8 +183,9 @@ class _Walk:
         self.truncated = any(True for _ in self._nodes)
 
 
-def _print_text(facts: dict[str, Any], walk: _Walk) -> None:
-    print_rows({"graph": facts["graph"], "distance": figure(facts["distance"])})
+def _print_text(facts: dict[str, Any], walk: _Walk, names_engine: bool) -> None:
+    engine = {"engine": f"{facts['engine']}: {facts['reason']}"} if names_engine else {}
+    print_rows({"graph": facts["graph"], **engine, "distance": figure(facts["distance"])})
     print(flush=True)
     for node in walk:
         print(show_node(node))

@@ -56,6 +56,7 @@ class ByField(Codec):
     def __init__(self, fields: Sequence[Field]) -> None:
         self._fields = tuple(fields)
         self.coordinates = self.fields = len(fields)
+        self.sizes = [field.size for field in fields]
 
     def encode(self, node: Any) -> Values | None:
         if isinstance(node, Mapping):

@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from itertools import islice
 from typing import Any, NamedTuple
 
 from symapsp._api.distances import Distances
@@ -100,10 +101,25 @@ class Found:
         first, second = (math.inf if x is None else x for x in distances)
         return decode(u), decode(v), first, second
 
+    def _lone_node(self, other: "Found") -> Pair | None:
+        """A node that only one engine has, since each reads the rules by itself."""
+        in_diagrams = [isinstance(found._content, Packed) for found in (self, other)]
+        if not any(in_diagrams):
+            return None
+        graph, listed = self._subject.symbolic._definition, set(self._subject.listed.nodes)
+        own = islice(graph.nodes.tuples("v"), len(listed) + 1)
+        nodes = {graph.codec.decode(values) for (values,) in own}
+        for node in nodes - listed or listed - nodes:
+            first, second = (0 if packed == (node in nodes) else math.inf for packed in in_diagrams)
+            return node, node, first, second
+        return None
+
     def _between_matrices(self, other: "Found") -> Pair | None:
         import numpy as np
 
         graph = self._subject.listed
+        if lone := self._lone_node(other):
+            return lone
         n, slack = len(graph.nodes), _CANCELLATION * graph._path_bound * (graph._lightest < 0)
         step = _ENTRIES_A_BLOCK // max(n, 1) + 1
         for start in range(0, n, step):

@@ -67,7 +67,7 @@ class Subject:
 
     def _symbolic(self) -> Graph:
         graph = as_graph(self._own)
-        graph.number_of_edges()  # builds the factors of a product
+        graph._definition.edge_count  # noqa: B018  # builds the factors of a product
         graph.relation()
         return graph
 

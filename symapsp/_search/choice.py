@@ -5,57 +5,31 @@ Nothing here loads NumPy before the diagrams have had their head start.
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from contextvars import ContextVar
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, TypeVar
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, TypeVar
 from weakref import WeakSet
 
 from explicit._base.errors import LimitError
-from symapsp._diagrams.limits import watch
-from symapsp._diagrams.race import Withdrawn, race
+from symapsp._diagrams.limits import checkpoint, watch
+from symapsp._diagrams.race import Share, Withdrawn, race
 from symapsp._graphs.definition import Definition
+from symapsp._search.engines import ASKED_FOR, Choice, Engine, choosing, current
 from symapsp._search.subjects import Model, Subject, Switches, subject_of
 
 if TYPE_CHECKING:
     from symapsp._search.queries import Explorer
 
-Engine = Literal["symbolic", "explicit"]
 _T = TypeVar("_T")
 
 # Shares of time, where the diagrams have 1.
-_HEAD_START, _UNPROMISING, _PROMISING = 2.5, 0.2, 10.0
+_UNPROMISING, _PROMISING = 0.2, 10.0
+_HEAD_START = 0.25  # seconds of the processor
 _PATIENCE = 0.5  # the diagrams get this part of the time that the explicit search should take
 _MOST_SHUFFLED = 2**48
 _MEMORY_SHARE = 0.75  # beyond this, an unpromising search leaves the rest to the diagrams
 
 
-@dataclass
-class Choice:
-    """The engine that must answer, if any; and the one that last did, with the reason."""
-
-    forced: Engine | None = None
-    engine: Engine = "symbolic"
-    reason: str = "only diagrams can search this kind of graph"
-
-
-_choice: ContextVar[Choice | None] = ContextVar("choice", default=None)
 _suits_explicit: "WeakSet[Definition]" = WeakSet()
-
-
-@contextmanager
-def choosing(forced: Engine | None) -> Iterator[Choice]:
-    choice = (
-        Choice(forced, "symbolic", "--engine asks for it")
-        if forced == "symbolic"
-        else Choice(forced)
-    )
-    outside = _choice.set(choice)
-    try:
-        yield choice
-    finally:
-        _choice.reset(outside)
 
 
 def either(
@@ -65,15 +39,15 @@ def either(
     whole: bool = True,
 ) -> _T:
     """The first answer. `whole` says that the explicit search cannot stop early."""
-    choice = _choice.get() or Choice()
+    choice = current.get() or Choice()
     if choice.forced == "symbolic" or (subject := subject_of(graph)) is None:
         return symbolic()
     if choice.forced == "explicit":
-        choice.engine, choice.reason = "explicit", "--engine asks for it"
-        return explicit(explorer(subject))
+        choice.engine, choice.reason = "explicit", ASKED_FOR
+        return explicit(explorer(subject, choice.most_layers))
     contest = _Contest(subject, whole, graph in _suits_explicit)
-    entries = [
-        (contest.symbolic_share, lambda: contest.symbolic(symbolic)),
+    entries: list[tuple[Share, Callable[[], tuple[Engine, _T]]]] = [
+        (1, lambda: contest.symbolic(symbolic)),
         (contest.explicit_share, lambda: contest.explicit(explicit)),
     ]
     choice.engine, answer = race(entries[::-1] if contest.won_before else entries)
@@ -82,10 +56,10 @@ def either(
     return answer
 
 
-def explorer(subject: Subject) -> "Explorer":
+def explorer(subject: Subject, most_layers: int | None = None) -> "Explorer":
     from symapsp._search.queries import Explorer
 
-    return Explorer(subject)
+    return Explorer(subject, most_layers)
 
 
 class _Contest:
@@ -97,11 +71,12 @@ class _Contest:
         self._share = _PROMISING if won_before else _UNPROMISING
         self._states, self._bound, self._least_share = 0, math.inf, self._share
 
-    def symbolic_share(self) -> float:
-        return _HEAD_START if self._explicit_began is None else 1
-
     def explicit_share(self) -> float:
-        return self._share
+        return 0 if self._waits() else self._share
+
+    def _waits(self) -> bool:
+        began = self._explicit_began is not None or self.won_before or self._failures
+        return not began and time.process_time() - self._began < _HEAD_START
 
     def symbolic(self, work: Callable[[], _T]) -> tuple[Engine, _T]:
         try:
@@ -111,8 +86,11 @@ class _Contest:
             raise self._failed("symbolic", error) from None
 
     def explicit(self, work: Callable[["Explorer"], _T]) -> tuple[Engine, _T]:
-        self._explicit_began = 0.0
         try:
+            while self._waits():
+                time.sleep(0.001)
+                checkpoint(away=True)
+            self._explicit_began = 0.0
             own = explorer(self._subject)
             own.system.report = self._look_ahead
             if isinstance(self._subject, Model | Switches):

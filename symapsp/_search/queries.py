@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from functools import wraps
+from functools import partial, wraps
 from typing import Concatenate, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
@@ -19,7 +19,7 @@ from symapsp._search.search import (
     too_many,
 )
 from symapsp._search.steps import Steps, TooMany
-from symapsp._search.subjects import ALL, START, Nodes, Subject
+from symapsp._search.subjects import ALL, START, Nodes, Subject, Unsuited
 from symapsp._search.systems import Outgrown, system_of
 from symapsp._search.values import Batch
 
@@ -73,8 +73,10 @@ def _widening(
 class Explorer:
     """Answers for one graph. It keeps the solved rules between questions, but no states."""
 
-    def __init__(self, subject: Subject) -> None:
+    def __init__(self, subject: Subject, most_layers: int | None = None) -> None:
         self.system = system_of(subject)
+        if most_layers is not None:
+            self.system.report = partial(_refuse_depth, most_layers)
 
     @_widening
     def census(self, distances: bool = True) -> Census:
@@ -284,12 +286,17 @@ class Explorer:
         if search.weight and other.stepper.is_closed >= search.stepper.is_closed:
             try:
                 return _from_both_ends(search, other)
-            except LimitError:
-                if other.stepper.is_closed:
+            except LimitError as error:
+                if other.stepper.is_closed or isinstance(error, Unsuited):
                     raise
                 # A rule that forgets a wide field has too many steps backwards.
                 search, other = self._search(sources, hops), Search(system, ends, hops=True)
         return _first_hit(search, lambda layer: _shared(search, layer, other))
+
+
+def _refuse_depth(most: int, sizes: Sequence[int], states: int) -> None:
+    if len(sizes) > most:
+        raise Unsuited(f"The search is more than {most:,} steps deep.")
 
 
 def _may_stop(search: Search) -> bool:

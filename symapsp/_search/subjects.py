@@ -1,11 +1,15 @@
 """What the explicit search is asked about, as plain data. This module loads no NumPy."""
 
-from collections.abc import Sequence
+import operator
+from collections.abc import Iterator, Sequence
+from functools import reduce
 from typing import Any, Literal, NamedTuple
 
 from explicit._base.errors import LimitError
+from symapsp._diagrams.order import Field
 from symapsp._graphs.boolean import BooleanNetwork
 from symapsp._graphs.clauses import Clause
+from symapsp._graphs.codec import Codec, Plain
 from symapsp._graphs.definition import Definition
 from symapsp._graphs.rules import Rules
 from symapsp._readers.net import Net
@@ -45,6 +49,13 @@ def subject_of(graph: Definition) -> Subject | None:
     return net if isinstance(net := getattr(graph, "net", None), Net) else None
 
 
+def codec_of(graph: Definition) -> Codec:
+    """The graph's own, except that a net's would take a search for the bounds of its places."""
+    if isinstance(net := subject_of(graph), Net):
+        return Plain([Field(place, 2**62) for place in net.places])
+    return graph.codec
+
+
 class Nodes(NamedTuple):
     """A set of nodes: the start, those that meet a condition, or some that are known to be nodes.
 
@@ -53,6 +64,26 @@ class Nodes(NamedTuple):
 
     kind: Literal["all", "start", "deadlocks", "where", "listed", "columns"]
     given: Any = None
+
+    @property
+    def size(self) -> int | None:
+        """None unless the nodes are at hand."""
+        if self.kind in ("listed", "columns"):
+            return len(self.given if self.kind == "listed" else self.given[0])
+        return None
+
+    def has(self, values: tuple[int, ...]) -> bool:
+        if self.kind == "listed":
+            return values in self.given
+        alike = (column == value for column, value in zip(self.given, values, strict=True))
+        return bool(reduce(operator.and_, alike).any())
+
+    def rows(self) -> Iterator[tuple[int, ...]]:
+        if self.kind == "listed":
+            yield from self.given
+            return
+        for start in range(0, len(self.given[0]), 1024):
+            yield from zip(*(x[start : start + 1024].tolist() for x in self.given), strict=True)
 
 
 ALL, START, DEADLOCKS = Nodes("all"), Nodes("start"), Nodes("deadlocks")

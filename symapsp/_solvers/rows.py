@@ -13,6 +13,7 @@ class Route(NamedTuple):
 
     distance: int
     nodes: Callable[[], Iterator[Values]]
+    names: Callable[[], list[str]] | None = None  # of its steps, where no diagram is to tell them
 
 
 class Row(ABC):

@@ -12,7 +12,7 @@ from symbolic_oracles import random_number, random_test, seeds
 import symapsp as sa
 from symapsp._readers.net import Net, Transition
 from symapsp._search import moves, search, steps
-from symapsp._search.choice import choosing
+from symapsp._search.engines import choosing
 from symapsp._search.queries import Explorer
 from symapsp._search.subjects import DEADLOCKS, START, Nodes, Unsuited, subject_of
 
