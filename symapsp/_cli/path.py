@@ -146,11 +146,9 @@ def _find(
         result = explicit.apsp(graph, solver.method, sources=[u], workers=solver.workers)
     elif result is None:
         result = solve_symbolic(graph, solver)
-    origin = (
-        {"engine": choice.engine, "reason": choice.reason}
-        if searches
-        else {"engine": opened.engine}
-    )
+    origin: dict[str, str] = {"engine": opened.engine}
+    if searches:
+        origin = {"engine": choice.engine, "reason": choice.reason}
     return u, v, result.distance(u, v), result, origin
 
 

@@ -228,9 +228,9 @@ class _Model:
             with self._at(f"{here}, free"):
                 free = self._free(rule.get("free", []), inner)
             with self._at(f"{here}, name"):
-                name = self._filled(rule["name"], inner) if "name" in rule else None
+                label = self._filled(rule["name"], inner) if "name" in rule else None
             warned = warned or warn_if_left_free(f"{self._name}, {here}", when, free, self._fields)
-            yield Clause.of(when, weight, free, name or here.removeprefix("edge "))
+            yield Clause.of(when, weight, free, label or here.removeprefix("edge "))
 
     def _filled(self, template: Any, scope: Scope) -> str:
         """The text with each {expression} replaced by its value."""

@@ -168,7 +168,8 @@ class Explorer:
     @_widening
     def listing(self, most_nodes: int, most_edges: int) -> Listing | str:
         """The whole graph, or else the word for what it has too many of. Negative loops stay."""
-        parts, edges = [], 0
+        parts: list[list[np.ndarray]] = []
+        edges = 0
 
         def keep(block: Layer, steps: Steps, heads: np.ndarray) -> None:
             nonlocal edges

@@ -107,7 +107,7 @@ class Batch:
             return self.evaluator.look_up(formula, self[formula.parts[0]])
         parts = [_as(self._values[part], kind) for part in formula.parts]
         if op in ("sum", "==0", ">=0"):
-            return _linear(op, *data, parts)
+            return _linear(op, data[0], data[1], parts)
         if op == "choice":
             return np.where(self.holds(formula.parts[0]), parts[1], parts[2])
         if op == "product":

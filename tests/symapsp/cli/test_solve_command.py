@@ -213,7 +213,7 @@ def test_a_result_that_fails_its_check_is_not_saved(monkeypatch):
         ("line.toml --bins 0", 2, "positive"),
         ("line.toml --timeout 0", 2, "positive"),
         ("line.toml --max-memory lots", 2, "not an amount of memory"),
-        ("path:2^32 --engine explicit", 3, "4,294,967,296 (4.29e9) nodes"),
+        ("path:2^32 --engine explicit", 3, "4,294,967,296 nodes"),
         ("path:2^32 --method frontier --timeout 0.2", 3, "time limit of 0.2 s"),
         ("floats.txt --timeout 1e-9", 3, "row 0 of 3. Known so far: nodes 3; edges 2."),
         ("floats.txt --max-memory 1M", 3, "memory limit of 1 MiB"),
