@@ -7,12 +7,12 @@ share a manager, or anything else that they change.
 """
 
 import functools
-import os
 import threading
 import time
 from collections.abc import Callable, Sequence
 from typing import Any, Generic, TypeVar
 
+from explicit._base.threads import worker_count
 from symapsp._diagrams.backends.workers import start_thread
 from symapsp._diagrams.limits import reasons, watch
 
@@ -35,15 +35,11 @@ class _Lost(BaseException):
     """Unwinds a runner once the race is over."""
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 class _Race(Generic[_T]):
     def __init__(self, entries: Sequence[tuple[Share, Callable[[], _T]]]) -> None:
         self.runners = [_Runner(self, place, *entry) for place, entry in enumerate(entries)]
         self.outer = watch.take_turns  # set if this race is itself a runner in another
-        self.turn, self.cores = 0, _cores()
+        self.turn, self.cores = 0, worker_count(None)
         self.seen = time.monotonic()  # when the one whose turn it is was last in Python
         self.outcomes: list[tuple[Any, BaseException | None]] = []
         self.over = threading.Event()

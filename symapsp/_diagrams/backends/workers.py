@@ -1,6 +1,8 @@
 """Threads for calls that nothing interrupts, so that the caller stays free to walk away."""
 
+import ctypes
 import os
+import sys
 import threading
 from collections.abc import Callable
 from queue import Empty, SimpleQueue
@@ -12,9 +14,26 @@ _starting = threading.Lock()
 _idle: dict[bool, list["Worker"]] = {False: [], True: []}
 
 
+def _run_as_daemon(target: Callable[[], object]) -> None:
+    """Before 3.14, a Python that is exiting ends each thread that comes back from a library.
+
+    glibc then unwinds the thread's stack, which crashes in OxiDD. So the thread sleeps instead.
+    """
+    libc = ctypes.CDLL(None) if sys.platform == "linux" else None
+    if libc is None or not hasattr(libc, "_pthread_cleanup_push"):
+        target()
+        return
+    handler = (ctypes.c_void_p * 4)()  # not being on the stack, it runs before any unwinding
+    libc._pthread_cleanup_push(handler, libc.pause, None)
+    try:
+        target()
+    finally:
+        libc._pthread_cleanup_pop(handler, 0)
+
+
 def start_thread(target: Callable[[], object], deep: bool = False) -> threading.Thread:
     """Start a daemon with room for a recursion over thousands of levels, or if `deep` 500,000."""
-    thread = threading.Thread(target=target, daemon=True)
+    thread = threading.Thread(target=_run_as_daemon, args=(target,), daemon=True)
     with _starting:
         usual = threading.stack_size(_DEEP_STACK_BYTES if deep else _STACK_BYTES)
         try:

@@ -115,6 +115,30 @@ def test_the_memory_limit_and_ctrl_c():
     assert (first, finish(process)[0][-2:]) == (["True", "running"], ["interrupted", "7"])
 
 
+def test_an_abandoned_operation_may_end_while_python_exits():
+    script = """
+        import os, sys, time
+        from symapsp._diagrams.manager import new_manager
+
+        class Lingers:
+            def __del__(self, sleep=time.sleep):
+                sleep(1)
+
+        os.environ["SYMAPSP_BACKEND"] = "oxidd"
+        bdd = new_manager(f"{half}{i}" for half in "xy" for i in range(36)).bdd
+        parts = [bdd.true] * 4
+        for i in range(36):
+            parts[i % 4] &= bdd.var(f"x{i}").equiv(bdd.var(f"y{i}"))
+        try:
+            with sa.limits(timeout=0.1):
+                parts[0] & parts[1] & parts[2] & parts[3]
+        except sa.LimitError:
+            sys.modules["lingers"] = Lingers()
+            print("abandoned")
+    """
+    assert finish(python(script)) == (["abandoned"], "")
+
+
 def test_methods_may_change_turns_anywhere():
     script = """
         from symapsp._diagrams import limits, race

@@ -37,7 +37,7 @@ def test_an_error_or_a_limit_ends_the_race():
 
 @pytest.mark.parametrize(("cores", "winner"), [(2, "beside"), (1, "in turn")])
 def test_another_goes_on_while_one_is_outside_python(monkeypatch, cores, winner):
-    monkeypatch.setattr(racing, "_cores", lambda: cores)
+    monkeypatch.setattr(racing, "worker_count", lambda _: cores)
 
     def outside():
         for _ in range(300 if cores > 1 else 3):
