@@ -14,7 +14,9 @@ from symapsp._saturation.diagram import Diagram, Node
 from symapsp._saturation.layout import LARGEST_VALUE, LARGEST_WEIGHT, RECORDS, Tables
 from symapsp._saturation.machine import Kernel
 from symapsp._saturation.moves import Automaton, Filter, Moves
+from symapsp._saturation.search import Gauge
 
+_ROOM, _FRAME = RECORDS.frames.room.offset // 4, ctypes.sizeof(RECORDS.frames) // 4
 _FEWEST_ROWS = 2**12
 _MOST_ROWS = 2**31
 _PRIVATE = {"flags": mmap.MAP_PRIVATE} if hasattr(mmap, "MAP_PRIVATE") else {}
@@ -81,7 +83,12 @@ class Run:
         for frame, room, end, top in zip(t.frames, rooms, accumulate(rooms), tops, strict=False):
             frame.place, frame.room, frame.top = end - room, room, number[top]
         first, self._registers = t.frames[0], t.registers[0]
-        first.operation, first.p, first.q, first.r = layout.FIRE, start.root, layout.UNSATURATED, allowed
+        first.operation, first.p, first.q, first.r = (
+            layout.FIRE,
+            start.root,
+            layout.UNSATURATED,
+            allowed,
+        )
         first.low, first.high = LARGEST_VALUE, -1
         self._registers.nodes, self._registers.scratch = len(nodes), sum(rooms)
         self._registers.constrained = within is not None
@@ -101,6 +108,12 @@ class Run:
     @property
     def work(self) -> int:
         return self._registers.work
+
+    def gauge(self) -> Gauge:
+        """Its value is a lower bound on the largest, which the rows for each level reveal."""
+        rooms = memoryview(self._t.frames).cast("B").cast("i")[_ROOM::_FRAME].tolist()
+        most = max(rooms)
+        return Gauge(self.work, self._registers.nodes, most // 2 - 1, rooms.index(most))
 
     def advance(self, work: int) -> bool:
         """Do about so much more work. True once the search has ended."""
@@ -134,13 +147,13 @@ class Run:
             self._t = t._replace(edges=_table(RECORDS.edges, 2 * len(t.edges), t.edges))
         else:
             self._t = t._replace(scratch=_table(RECORDS.scratch, 2 * len(t.scratch), t.scratch))
-        checkpoint()
 
     def result(self) -> Diagram:
         t, registers = self._t, self._registers
         if not registers.root:
             return Diagram([], 0)
         self._ask(layout.COMPACT, _table(RECORDS.spare, registers.nodes))
+        checkpoint()
         firsts = memoryview(t.nodes).cast("B").cast("i")[2 : registers.nodes + 1].tolist()
         edges = memoryview(t.edges).cast("B").cast("i")[: 3 * firsts[-1]]
         values, weights, children = (edges[column::3].tolist() for column in range(3))

@@ -1,5 +1,6 @@
 """An edge-valued diagram, and the figures that one pass over it gives."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from operator import add, lshift, mul
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from symapsp._diagrams.limits import checkpoint
 from symapsp._diagrams.race import cached_property
 
 EMPTY, END = 0, 1
+_MOST_DIGITS = 2**14
 
 
 class Node(NamedTuple):
@@ -65,29 +67,43 @@ class Diagram:
         return self._fold(1, lambda _, below: sum(below))
 
     @cached_property
-    def _largest(self) -> list[int]:
+    def maxima(self) -> list[int]:
+        """The largest distance in each node."""
         return self._fold(0, lambda node, below: max(map(add, node.weights, below)))
 
     def count(self) -> int:
         return self.counts[self.root]
 
     def largest(self) -> int:
-        return self.base + self._largest[self.root]
+        return self.base + self.maxima[self.root]
 
     def total(self) -> int:
         count = self.counts.__getitem__
-        sums = self._fold(0, lambda x, below: sum(below, sum(map(mul, x.weights, map(count, x.children)))))
+
+        def summed(node: Node, below: Iterator[int]) -> int:
+            return sum(below) + sum(map(mul, node.weights, map(count, node.children)))
+
+        sums = self._fold(0, summed)
         return self.base * self.count() + sums[self.root]
 
     def sizes(self) -> dict[int, int]:
-        """The assignments at each distance. The counts of a node are the digits of one integer."""
-        width = self.count().bit_length() // 8 + 1
+        """The assignments at each distance."""
+        if self.maxima[self.root] > _MOST_DIGITS:
+            found: list[Counter[int]] = [Counter(), Counter([0])]
+            for _, (_, weights, children) in self.inner():
+                found.append(sizes := Counter())
+                for weight, child in zip(weights, children, strict=True):
+                    sizes.update({weight + at: count for at, count in found[child].items()})
+                    checkpoint()
+            return {self.base + at: count for at, count in found[self.root].items()}
+        width = self.count().bit_length() // 8 + 1  # a node's counts are the digits of one integer
 
         def shifted(node: Node, below: Iterator[int]) -> int:
             return sum(map(lshift, below, (8 * width * weight for weight in node.weights)))
 
-        digits = self._fold(1, shifted)[self.root].to_bytes(width * (self._largest[self.root] + 1), "little")
-        counts = (int.from_bytes(digits[at : at + width], "little") for at in range(0, len(digits), width))
+        length = width * (self.maxima[self.root] + 1)
+        digits = self._fold(1, shifted)[self.root].to_bytes(length, "little")
+        counts = (int.from_bytes(digits[i : i + width], "little") for i in range(0, length, width))
         return {distance: count for distance, count in enumerate(counts, self.base) if count}
 
     def at(self, values: Sequence[int]) -> int | None:
@@ -103,7 +119,7 @@ class Diagram:
 
     def farthest(self) -> list[int]:
         """An assignment at the largest distance."""
-        node, found, largest = self.root, [], self._largest
+        node, found, largest = self.root, [], self.maxima
         while node > END:
             edges = zip(*self.nodes[node], strict=True)
             value, node = next((v, c) for v, w, c in edges if w + largest[c] == largest[node])
@@ -125,6 +141,28 @@ class Diagram:
             pairs = zip(values, children, strict=True)
             image.append(forest.make({v: forest.make({v: (0, image[c])}) for v, c in pairs})[1])
         return forest.diagram((0, image[self.root]))
+
+    def fixed(self, values: Sequence[int], target: bool) -> "Diagram":
+        """Of a diagram of pairs: the distances from one node, or with `target` to it."""
+        layers = [{self.root} - {EMPTY}]
+        ways: dict[int, list[tuple[int, int, int]]] = {}
+        for wanted in values:
+            for node in layers[-1]:
+                ways[node] = [
+                    (u if target else v, first + second, child)
+                    for u, first, middle in zip(*self.nodes[node], strict=True)
+                    if target or u == wanted
+                    for v, second, child in zip(*self.nodes[middle], strict=True)
+                    if not target or v == wanted
+                ]
+            layers.append({child for node in layers[-1] for _, _, child in ways[node]})
+            checkpoint()
+        forest, image = Forest(), {EMPTY: (0, EMPTY), END: (0, END)}
+        for node in sorted(ways):
+            edges = ((value, weight, *image[child]) for value, weight, child in ways[node])
+            image[node] = forest.make({v: (w + more, c) for v, w, more, c in edges if c})
+        weight, root = image[self.root]
+        return forest.diagram((self.base + weight, root))
 
 
 class Forest:

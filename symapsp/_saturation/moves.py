@@ -1,11 +1,12 @@
 """Events and sets as automata that read a node's fields level by level."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from symapsp._diagrams.limits import checkpoint
+from symapsp._saturation.diagram import Diagram
 
 NO_BOUND = 1 << 4096
 _GROWTH, _SPARE_STATES = 3, 1000
@@ -105,7 +106,9 @@ class Moves(Automaton):
             level, arcs = min(map(self.level.__getitem__, states)), []
             acting = [state for state in states if self.level[state] == level]
             waiting = states.difference(acting)
-            for low, end in pairwise(sorted({x for s in acting for x in self.bounds[s]} | {NO_BOUND + 1})):
+            for low, end in pairwise(
+                sorted({x for s in acting for x in self.bounds[s]} | {NO_BOUND + 1})
+            ):
                 onward = {(0, 0): set(waiting)} if waiting else {}
                 for delta, weight, state in (x for s in acting for x in self.at(s, level, low)):
                     onward.setdefault((delta, weight), set()).add(state)
@@ -129,24 +132,30 @@ class Moves(Automaton):
             arcs[self.level[event]] += self.arcs[event]
         return [self.state(level, each) if each else REST for level, each in enumerate(arcs)]
 
-    def mapped(self, stride: int = 1, weighted: bool = True) -> "Moves":
-        """The same on the last of every `stride` levels, or with all weights 0."""
-        other, image = Moves(self.levels * stride), [REST]
-        for level, arcs in zip(self.level[1:], self.arcs[1:], strict=True):
-            moved = (Arc(*arc[:3], arc.weight * weighted, image[arc.onward]) for arc in arcs)
-            image.append(other.state((level + 1) * stride - 1, moved))
-        other.events = [image[event] for event in self.events]
-        return other
+    def for_pairs(self) -> "Moves":
+        """The same on the targets of pairs, where each level has one for the source above it."""
+        return self._mapped(Moves(2 * self.levels), lambda level: 2 * level + 1, lambda arc: arc)
+
+    def weightless(self) -> "Moves":
+        return self._mapped(Moves(self.levels), int, lambda arc: arc._replace(weight=0))
 
     def reversed(self) -> "Moves":
-        other, image = Moves(self.levels), [REST]
+        def back(arc: Arc) -> Arc:
+            high = arc.high if arc.high == NO_BOUND else arc.high + arc.delta
+            return arc._replace(low=arc.low + arc.delta, high=high, delta=-arc.delta)
+
+        return self._mapped(Moves(self.levels), int, back)
+
+    def _mapped(
+        self, other: "Moves", place: Callable[[int], int], change: Callable[[Arc], Arc]
+    ) -> "Moves":
+        image = [REST]
         for level, arcs in zip(self.level[1:], self.arcs[1:], strict=True):
-            back = (
-                Arc(low + delta, high + delta, -delta, weight, image[onward])
-                for low, high, delta, weight, onward in arcs
-            )
-            image.append(other.state(level, back))
-        other.events = [image[event] for event in self.events]
+            changed = (change(arc)._replace(onward=image[arc.onward]) for arc in arcs)
+            image.append(other.state(place(level), changed))
+            checkpoint()
+        for event in self.events:
+            other.add(image[event])
         return other
 
 
@@ -154,3 +163,22 @@ class Filter(Automaton):
     """A set: what `root` accepts. Its arcs neither overlap, nor change a value, nor weigh."""
 
     root = REST
+
+    @classmethod
+    def of(cls, diagram: Diagram) -> "Filter":
+        """The assignments that have a distance. There must be some."""
+        found, image = cls(diagram.heights[diagram.root]), [REST, REST]
+        for number, (values, _, children) in diagram.inner():
+            arcs = (Arc(v, v, 0, 0, image[c]) for v, c in zip(values, children, strict=True))
+            image.append(found.state(found.levels - diagram.heights[number], arcs))
+        found.root = image[diagram.root]
+        return found
+
+    def for_pairs(self) -> "Filter":
+        """The pairs whose target is in the set."""
+        other, image = Filter(2 * self.levels), [REST]
+        for level, arcs in zip(self.level[1:], self.arcs[1:], strict=True):
+            moved = (arc._replace(onward=image[arc.onward]) for arc in arcs)
+            image.append(other.state(2 * level + 1, moved))
+        other.root = image[self.root]
+        return other

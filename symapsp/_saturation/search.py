@@ -3,6 +3,7 @@
 import sys
 from bisect import bisect_right
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from symapsp._saturation.diagram import EMPTY, END, Diagram, Forest
 from symapsp._saturation.moves import REST, Filter, Moves
@@ -13,10 +14,20 @@ _UNSATURATED = -1  # like REST, for the nodes of the start
 Edge = tuple[int, int]  # a weight, and a node whose least distance is 0
 
 
+@dataclass
+class Gauge:
+    """How far a search has got: its work, its nodes, and its largest value with its level."""
+
+    work: int = 0
+    nodes: int = 0
+    value: int = 0
+    level: int = 0
+
+
 def closure(
-    start: Diagram, moves: Moves, within: Filter | None, tick: Callable[[int], object]
+    start: Diagram, moves: Moves, within: Filter | None, tick: Callable[[Gauge], object]
 ) -> Diagram:
-    """Fire the events until no distance falls. `tick` hears of the work done so far, and may raise.
+    """Fire the events until no distance falls. `tick` is called often, and may raise.
 
     A node is saturated when no event that begins on its level or below can lower a distance in it.
     Every node is saturated as soon as it is made, and the least of two such nodes is one too.
@@ -27,10 +38,15 @@ def closure(
     level_of, bounds, steps = [*moves.level, moves.levels], moves.bounds, moves.steps
     fired: dict[tuple[int, int, int], Edge] = {}
     merged: dict[tuple[int, int, int], int] = {}
-    work = due = 0
+    gauge, work, due = Gauge(), 0, 0
+
+    def report() -> None:
+        nonlocal due
+        gauge.work, gauge.nodes, due = work, len(nodes), work + _WORK_IN_A_TICK
+        tick(gauge)
 
     def least(x: Edge, y: Edge) -> Edge:
-        nonlocal work, due
+        nonlocal work
         (a, p), (b, q) = (x, y) if x < y else (y, x)
         if p == q:
             return a, p
@@ -41,13 +57,12 @@ def closure(
                 edges[value] = least(edges[value], new) if value in edges else new
             found = merged[p, q, gap] = p if edges == nodes[p] else make(edges)[1]
             if (work := work + len(edges)) > due:
-                due = work + _WORK_IN_A_TICK
-                tick(work)
+                report()
         return a, found
 
     def fire(level: int, node: int, state: int, allowed: int) -> Edge:
         """The saturated image of a node under a state of an event."""
-        nonlocal work, due
+        nonlocal work
         edges: dict[int, Edge] = {}
         sources = list(nodes[node].items())
         waiting: set[int] = set()
@@ -63,8 +78,7 @@ def closure(
             else:
                 choices = ((0, 0, acting),)
             if (work := work + 1 + len(choices)) > due:
-                due = work + _WORK_IN_A_TICK
-                tick(work)
+                report()
             for delta, cost, onward in choices:
                 target, below = value + delta, REST
                 if within:
@@ -81,6 +95,8 @@ def closure(
                     if old is None or (new := least(old, new)) != old:
                         edges[target] = new
                         waiting.add(target)
+                        if target > gauge.value:
+                            gauge.value, gauge.level = target, level
         found = fired[node, state, allowed] = make(edges)
         return found
 
@@ -88,4 +104,5 @@ def closure(
     if root in (EMPTY, END):
         return start
     weight, root = fire(0, root, _UNSATURATED, within.root if within else REST)
+    report()
     return forest.diagram((start.base + weight, root))

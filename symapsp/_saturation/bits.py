@@ -1,0 +1,216 @@
+"""Between OBDDs, with a level for each bit, and the diagrams with a level for each field."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from typing import Any
+
+from symapsp._diagrams.limits import checkpoint
+from symapsp._diagrams.order import NUMBER, Field, Slot, lay_out
+from symapsp._diagrams.space import Relation, Space
+from symapsp._diagrams.table import Table
+from symapsp._saturation.diagram import EMPTY, END, Diagram, Forest
+from symapsp._saturation.moves import NO_BOUND, REST, Arc, Automaton, Filter
+from symapsp._saturation.order import Order, levels_of
+
+
+def slots_for(fields: Sequence[Field], order: Order, number_bits: int) -> list[Slot]:
+    """The number on top, and below it each field in one piece."""
+    number = [(NUMBER, bit) for bit in reversed(range(number_bits))]
+    return number + lay_out(fields, [[field] for field in order], 0)
+
+
+def order_of(space: Space) -> Order:
+    """The fields by their highest bits."""
+    placed = [field for field, _ in space.order() if field != NUMBER]
+    return tuple(dict.fromkeys([*placed, *range(len(space.fields))]))
+
+
+class Reader:
+    """Reads functions of a space field by field, in any order.
+
+    It takes them as tables, so it never touches the space's manager, and may run beside it.
+    """
+
+    def __init__(self, space: Space) -> None:
+        self._fields = space.fields
+        self._slots = [slot for slot in space.order() if slot[0] != NUMBER]
+        self._names = {
+            (argument, field): space.bits(argument, field)
+            for argument in "uv"
+            for field in range(len(space.fields))
+        }
+        self._spaces: dict[Order, Space | None] = {}
+
+    def _in_order(self, table: Table, order: Order) -> Table:
+        if order not in self._spaces:
+            slots = slots_for(self._fields, order, 1)
+            self._spaces[order] = None if slots[1:] == self._slots else Space(self._fields, slots)
+        space = self._spaces[order]
+        return table if space is None else Table.of(space.built(table).function)
+
+    def _layers(
+        self, table: Table, fields: Iterable[int], arguments: Callable[[int], str]
+    ) -> list[tuple[int, dict[int, list[tuple[int, int, int]]]]]:
+        """For each field, the nodes that begin it, with their ways (u, v, node) through its bits."""
+        layers, nodes, rows = [], {table.root} - {0}, [("", 0, 0), ("", 1, 1), *table.rows]
+        for field in fields:
+            size, layer = self._fields[field].size, {}
+            tests = [
+                (
+                    self._names[argument, field][bit],
+                    (argument == "u") << bit,
+                    (argument == "v") << bit,
+                )
+                for bit in reversed(range(self._fields[field].bits))
+                for argument in arguments(field)
+            ]
+            for first in nodes:
+                ways = [(0, 0, first)] if size else []
+                for name, in_u, in_v in tests:
+                    longer = []
+                    for u, v, node in ways:
+                        variable, low, high = rows[node]
+                        if variable != name:
+                            low = high = node
+                        if low:
+                            longer.append((u, v, low))
+                        if high and u + in_u < size and v + in_v < size:
+                            longer.append((u + in_u, v + in_v, high))
+                    ways = longer
+                    checkpoint()
+                layer[first] = ways
+            layers.append((field, layer))
+            nodes = {node for ways in layer.values() for _, _, node in ways}
+        return layers
+
+    def diagram(self, table: Table, order: Order) -> Diagram:
+        """A function of v, at distance 0."""
+        table, forest, below = self._in_order(table, order), Forest(), {1: END}
+        for _, layer in reversed(self._layers(table, order, lambda _: "v")):
+            below = {
+                first: forest.make({v: (0, below[node]) for _, v, node in ways if below[node]})[1]
+                for first, ways in layer.items()
+            }
+        return forest.diagram((0, below.get(table.root, EMPTY)))
+
+    def filter(self, table: Table, order: Order) -> Filter | None:
+        """A function of v; None if it is empty."""
+        found = Filter(len(order))
+        root = self._states(found, table, order, order, lambda _: "v", 0)
+        found.root = root or REST
+        return None if root is None else found
+
+    def event(
+        self,
+        into: Automaton,
+        table: Table,
+        order: Order,
+        touched: Sequence[int],
+        changes: Collection[int],
+        weight: int,
+    ) -> int | None:
+        """The first state of an event that touches these fields, top first; None if it is empty."""
+        return self._states(
+            into, table, order, touched, lambda i: "uv" if i in changes else "u", weight
+        )
+
+    def _states(
+        self,
+        into: Automaton,
+        table: Table,
+        order: Order,
+        fields: Sequence[int],
+        arguments: Callable[[int], str],
+        weight: int,
+    ) -> int | None:
+        table, levels, below = self._in_order(table, order), levels_of(order), {1: REST}
+        for field, layer in reversed(self._layers(table, fields, arguments)):
+            last, both = self._fields[field].size - 1, len(arguments(field)) > 1
+            cost, states = weight * (field == fields[0]), {}
+            for first, ways in layer.items():
+                steps = ((u, v - u, node) if both else (u + v, 0, node) for u, v, node in ways)
+                arcs = [
+                    Arc(
+                        old,
+                        NO_BOUND if old == last and not delta else old,
+                        delta,
+                        cost,
+                        below[node],
+                    )
+                    for old, delta, node in steps
+                    if node in below
+                ]
+                if arcs:
+                    states[first] = into.state(levels[field], arcs)
+            below = states
+        return below.get(table.root)
+
+
+class Writer:
+    """Makes OBDDs from a diagram: functions of v, or for a diagram of pairs, of u and v."""
+
+    def __init__(self, diagram: Diagram, order: Order, space: Space, pairs: bool = False) -> None:
+        self._diagram, self._space, self._pairs = diagram, space, pairs
+        self._variables = [  # of each level, by rising significance
+            [
+                space.bdd.var(name)
+                for names in zip(*(space.bits(a, field) for a in "vu"[: 1 + pairs]), strict=True)
+                for name in names
+            ]
+            for field in order
+        ]
+        self._made: dict[tuple[int, int, int], Any] = {}
+        self._pair_edges: dict[int, list[tuple[int, int, int]]] = {}
+
+    def _edges(self, node: int) -> Iterable[tuple[int, int, int]]:
+        """For pairs, the bits of the source and of the target alternate in a value."""
+        nodes = self._diagram.nodes
+        if not self._pairs:
+            return zip(*nodes[node], strict=True)
+        if node not in self._pair_edges:
+            self._pair_edges[node] = [
+                (2 * int(f"{u:b}", 4) + int(f"{v:b}", 4), first + second, child)
+                for u, first, middle in zip(*nodes[node], strict=True)
+                for v, second, child in zip(*nodes[middle], strict=True)
+            ]
+        return self._pair_edges[node]
+
+    def _parts(self, key: tuple[int, int, int]) -> Iterator[tuple[int, tuple[int, int, int]]]:
+        """The edges of a node that may have a distance from low to high, and what each must add."""
+        (node, low, high), maxima = key, self._diagram.maxima
+        for value, weight, child in self._edges(node):
+            if high >= weight and low - weight <= (most := maxima[child]):
+                yield value, (child, max(low - weight, 0), min(high - weight, most))
+
+    def between(self, low: int | None = None, high: int | None = None) -> Relation:
+        """The assignments at these distances, bounds included."""
+        diagram, bdd, made = self._diagram, self._space.bdd, self._made
+        most = diagram.maxima[diagram.root]
+        low = 0 if low is None else max(low - diagram.base, 0)
+        high = most if high is None else min(high - diagram.base, most)
+        if not diagram or low > high:
+            return self._space.nothing
+        made[END, 0, 0], false, ite = bdd.true, bdd.false, bdd.ite
+        root = diagram.root, low, high
+        layers, wanted = [], {root}
+        for _ in self._variables:
+            layers.append({key: list(self._parts(key)) for key in wanted if key not in made})
+            wanted = {below for parts in layers[-1].values() for _, below in parts}
+            checkpoint()
+        for variables in reversed(self._variables):
+            for key, parts in layers.pop().items():
+                tree = {value: made[below] for value, below in parts}
+                for variable in variables:
+                    tree = {
+                        half: ite(
+                            variable, tree.get(2 * half + 1, false), tree.get(2 * half, false)
+                        )
+                        for half in {value >> 1 for value in tree}
+                    }
+                made[key] = tree.get(0, false)
+                checkpoint()
+        return Relation(self._space, made[root])
+
+    def numbered(self) -> Relation:
+        """The assignments, each with its distance as d."""
+        space = self._space
+        return space.union(self.between(d, d) & space.point(d=d) for d in self._diagram.sizes())
