@@ -26,8 +26,10 @@ from symapsp._graphs.circuit import StateGraph
 from symapsp._graphs.definition import Definition
 from symapsp._graphs.listed import Listed
 from symapsp._graphs.model import read_model
+from symapsp._graphs.petri import PetriNet
 from symapsp._graphs.places import place
 from symapsp._readers.bnet import read_bnet
+from symapsp._readers.pnml import read_pnml
 from symapsp._results import storage
 from symapsp._terms.expression import Interpreter
 
@@ -174,6 +176,10 @@ def read_rules(source: Source, /, encoding: str | None = None, **parameters: Any
 def read_state_graph(source: Source, /, encoding: str | None = None) -> Definition:
     netlist = _readers.read_circuit(source, encoding=encoding)
     return StateGraph(PurePath(name_of(source)).name, netlist)
+
+
+def read_net(source: Source, /, encoding: str | None = None) -> Definition:
+    return PetriNet(PurePath(name_of(source)).name, read_pnml(source, encoding=encoding))
 
 
 def read_boolean(

@@ -199,6 +199,14 @@ _TABLE = (
         ("encoding",),
     ),
     Format(
+        "pnml",
+        "Petri net",
+        (".pnml",),
+        "symapsp._load:read_net",
+        r"\A\s*+(?:<[?!][^>]*+>\s*+)*+<(?:\w++:)?pnml[\s>]",
+        ("encoding",),
+    ),
+    Format(
         "bnet",
         "Boolean network",
         (".bnet",),

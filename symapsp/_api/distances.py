@@ -111,9 +111,9 @@ class Distances:
     def distance(self, u: Any, v: Any) -> int | float:
         """The length of a shortest path; ``math.inf`` if there is none. `u` and `v` may be sets."""
         if self.graph._names_a_set(u) or self.graph._names_a_set(v):
-            arrived = self._answer.row(self._set(u)) & self._set(v)
-            return arrived.extreme(largest=False) * self._unit if arrived else math.inf
-        found = self._answer.distance(self.graph._values(u), self.graph._values(v))
+            found = self._answer.between_sets(self._set(u), self._set(v))
+        else:
+            found = self._answer.distance(self.graph._values(u), self.graph._values(v))
         return math.inf if found is None else found
 
     @guarded
@@ -197,6 +197,8 @@ class Distances:
             return nodes**2 - self._answer.pairs() if k > 0 else 0
         if (whole := int(k)) != k:
             return 0
+        if (sizes := self._answer.sizes) is not None:
+            return sizes.get(whole, 0)
         at = between(self._answer.relation, self._unit, whole, whole)
         return at.count("uvd") - nodes * (whole == 0)
 
@@ -369,7 +371,7 @@ class Distances:
 
     @property
     def _unit(self) -> int:
-        return self._answer.network.unit
+        return self._answer.unit
 
     @cached_property
     def _total(self) -> int:

@@ -13,6 +13,7 @@ from symapsp._cli.bottleneck import bottleneck
 from symapsp._cli.catalog import catalog
 from symapsp._cli.compare import compare
 from symapsp._cli.components import components
+from symapsp._cli.explore import explore
 from symapsp._cli.path import path
 from symapsp._cli.solve import solve
 from symapsp._cli.sweep import sweep
@@ -38,6 +39,7 @@ app = typer.Typer(
 )
 
 app.command()(solve)
+app.command()(explore)
 app.command()(path)
 app.command()(components)
 app.command()(compare)

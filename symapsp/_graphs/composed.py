@@ -20,6 +20,8 @@ _SIDED = ("cojoin", "join", "two-way join")
 
 
 class Composed(Definition):
+    is_what_start_reaches = False
+
     def __init__(self, kind: Any, graphs: Sequence[Definition], weight: int = 0) -> None:
         sided = kind in _SIDED
         fields = [Field("side", len(graphs))] if sided else []
@@ -97,9 +99,6 @@ class Composed(Definition):
         elif kind == "substitution" and which:
             changes = changes.union(parts[0].places)
         return Event(f"part {which}: {event.name}", space, touches, changes, event.weight, steps)
-
-    def _nodes(self) -> Relation:
-        return self.events.universe
 
     def _build(self) -> Network:
         """From the parts' networks, which the method `composition` has built already."""

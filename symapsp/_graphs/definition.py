@@ -14,6 +14,7 @@ from symapsp._graphs.codec import Codec, Plain
 from symapsp._graphs.events import Event, Events
 from symapsp._graphs.network import Network
 from symapsp._graphs.reach import reach
+from symapsp._saturation.tables import MOST_VALUES
 
 MAX_FIELDS = 20_000
 MAX_NODE_BITS = 100_000
@@ -53,6 +54,8 @@ class Definition(ABC):
     relation of the whole graph, which may lie in a space with another order.
     """
 
+    is_what_start_reaches = True  # if it has a start
+
     def __init__(
         self, name: str, fields: Sequence[Field], directed: bool, codec: Codec | None = None
     ) -> None:
@@ -65,7 +68,9 @@ class Definition(ABC):
 
     def _nodes(self) -> Relation:
         events = self.events
-        return events.universe if events.start is None else reach(events, events.start)
+        if events.start is None or not self.is_what_start_reaches:
+            return events.universe
+        return reach(events, events.start)
 
     def _build(self) -> Network:
         nodes, whole = self.nodes, self.events.whole
@@ -133,6 +138,12 @@ class Definition(ABC):
             return 1
         return min(self.network.lightest * self.network.unit, 1)
 
+    @property
+    def unfit_for_saturation(self) -> str | None:
+        """Why saturation cannot take the graph, weights aside."""
+        wide = next((field for field in self.fields if field.size > MOST_VALUES), None)
+        return wide and f"needs fields of at most {MOST_VALUES:,} values, and {wide.name} has more"
+
     def variant(self, undirected: bool, unweighted: bool) -> "Definition":
         """The graph on the same nodes, with each edge going both ways, or with weight 1."""
 
@@ -174,6 +185,8 @@ def both_ways(parts: Sequence[Event]) -> list[Event]:
 class Derived(Definition):
     """A graph made from another, or read from a saved file. Its nodes are its events' universe."""
 
+    is_what_start_reaches = False
+
     def __init__(
         self,
         name: str,
@@ -190,6 +203,3 @@ class Derived(Definition):
 
     def _events(self) -> Events:
         return self._make_events()
-
-    def _nodes(self) -> Relation:
-        return self.events.universe

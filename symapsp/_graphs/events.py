@@ -5,7 +5,7 @@ about pairs. Unlike a `Network`, events keep their loops and their names.
 """
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from symapsp._diagrams.limits import announce, checkpoint
 from symapsp._diagrams.order import wide_fields
@@ -14,6 +14,7 @@ from symapsp._diagrams.space import Relation, Space, Values
 from symapsp._diagrams.table import Table
 from symapsp._graphs.network import Network
 from symapsp._graphs.ordering import rarely_changing_first
+from symapsp._saturation.tables import MOST_VALUES, Piece, TableSystem
 
 
 def bits_of(space: Space, argument: str, fields: Iterable[int]) -> list[str]:
@@ -124,6 +125,14 @@ class Event:
     def moving(self) -> "Event":
         """The same without its loops."""
         return self._with(self.steps - self._staying) if self.loops else self
+
+    def by_weight(self) -> Iterator[tuple[int, Relation]]:
+        """Each weight, with the steps that have it."""
+        if self.weight is not None:
+            yield self.weight, self.steps
+            return
+        for (weight,) in self.steps.exists("uv").tuples("d"):
+            yield weight, self.steps.at(d=weight)
 
     def unweighted(self) -> "Event":
         return Event(self.name, self.space, self.touches, self.changes, 1, self._pairs)
@@ -274,7 +283,22 @@ class Events:
         fields = self.space.fields
         changed = sum(len(event.changes) for event in self.parts)
         few = 2 * changed <= len(fields) * len(self.parts)
-        return len(self.parts) > 1 and few and not wide_fields(fields)
+        return len(self.parts) > 1 and few and not wide_fields(fields) and self.saturable
+
+    @property
+    def saturable(self) -> bool:
+        """Whether every field is small enough for a diagram with an edge for each value."""
+        return all(field.size <= MOST_VALUES for field in self.space.fields)
+
+    @cached_property
+    def system(self) -> TableSystem:
+        """The events for saturation, one for each of their weights."""
+        pieces = [
+            Piece(Table.of(steps.function), event.touches, event.changes, weight)
+            for event in self.parts
+            for weight, steps in event.by_weight()
+        ]
+        return TableSystem(self.space, pieces, self.unit)
 
     @cached_property
     def changing(self) -> Mapping[int, Sequence[Event]]:

@@ -1,6 +1,7 @@
 """Counts and tables that are read off the distance relation."""
 
 import operator
+from bisect import bisect_right
 from collections.abc import Sequence
 from typing import Any
 
@@ -19,13 +20,22 @@ _FEW_PAIRS = 20_000
 def histogram(answer: Answer, bins: int | None) -> list[tuple[int, int, int]]:
     if bins is not None and not (hasattr(bins, "__index__") and 1 <= bins <= _MOST_BINS):
         raise InputError(f"bins must be a whole number from 1 to {_MOST_BINS:,}, not {bins!r}.")
-    apart, unit = answer.relation - answer.network.identity, answer.network.unit
+    if (sizes := answer.sizes) is not None:
+        rows = _bins(min(sizes), max(sizes), bins) if sizes else []
+        counts, lows = [0] * len(rows), [low for low, _ in rows]
+        for distance, count in sizes.items():
+            counts[bisect_right(lows, distance) - 1] += count
+        return [(*row, count) for row, count in zip(rows, counts, strict=True)]
+    apart, unit = answer.relation - answer.network.identity, answer.unit
     if not apart:
         return []
-    first, last = apart.extreme(largest=False) * unit, apart.extreme(largest=True) * unit
-    width = -(-(last - first + 1) // operator.index(bins or _DEFAULT_BINS))
-    bounds = [(low, min(low + width - 1, last)) for low in range(first, last + 1, width)]
-    return [(*bound, between(apart, unit, *bound).count("uvd")) for bound in bounds]
+    rows = _bins(apart.extreme(largest=False) * unit, apart.extreme(largest=True) * unit, bins)
+    return [(*row, between(apart, unit, *row).count("uvd")) for row in rows]
+
+
+def _bins(first: int, last: int, most: int | None) -> list[tuple[int, int]]:
+    width = -(-(last - first + 1) // operator.index(most or _DEFAULT_BINS))
+    return [(low, min(low + width - 1, last)) for low in range(first, last + 1, width)]
 
 
 def matrix(answer: Answer, nodes: Sequence[Values]) -> Any:

@@ -18,10 +18,10 @@ def slots_for(fields: Sequence[Field], order: Order, number_bits: int) -> list[S
     return number + lay_out(fields, [[field] for field in order], 0)
 
 
-def order_of(space: Space) -> Order:
+def order_of(slots: Iterable[Slot], fields: int) -> Order:
     """The fields by their highest bits."""
-    placed = [field for field, _ in space.order() if field != NUMBER]
-    return tuple(dict.fromkeys([*placed, *range(len(space.fields))]))
+    placed = [field for field, _ in slots if field != NUMBER]
+    return tuple(dict.fromkeys([*placed, *range(fields)]))
 
 
 class Reader:
@@ -50,7 +50,7 @@ class Reader:
     def _layers(
         self, table: Table, fields: Iterable[int], arguments: Callable[[int], str]
     ) -> list[tuple[int, dict[int, list[tuple[int, int, int]]]]]:
-        """For each field, the nodes that begin it, with their ways (u, v, node) through its bits."""
+        """For each field, the nodes that begin it, and their ways (u, v, node) through it."""
         layers, nodes, rows = [], {table.root} - {0}, [("", 0, 0), ("", 1, 1), *table.rows]
         for field in fields:
             size, layer = self._fields[field].size, {}

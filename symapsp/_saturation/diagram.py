@@ -134,6 +134,14 @@ class Diagram:
             found[level] = max(found[level], node.values[-1])
         return found
 
+    def zeros(self) -> "Diagram":
+        """The assignments at the least distance."""
+        forest, image = Forest(), [EMPTY, END]
+        for _, node in self.inner():
+            edges = zip(*node, strict=True)
+            image.append(forest.make({v: (0, image[c]) for v, weight, c in edges if not weight})[1])
+        return forest.diagram((self.base, image[self.root]))
+
     def twice(self) -> "Diagram":
         """The pairs (u, u) at distance 0: each level becomes one for u above one for v."""
         forest, image = Forest(), [EMPTY, END]

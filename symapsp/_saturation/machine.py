@@ -108,7 +108,7 @@ def _path() -> Path:
 
 
 def _start_compiler() -> "subprocess.Popen[bytes]":
-    """The child ends by itself after a few seconds, and later runs gain even if this one does not."""
+    """The child ends by itself in some seconds, and later runs gain even if this one does not."""
     paths = os.pathsep.join([str(_HERE.parents[1]), *filter(None, sys.path)])
     return subprocess.Popen(
         [sys.executable, "-P", "-m", __name__, str(_path())],

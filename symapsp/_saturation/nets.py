@@ -2,9 +2,9 @@
 
 import math
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 
-from explicit._base.errors import LimitError
+from explicit._base.errors import InputError, LimitError
 from explicit._base.text import quoted
 from symapsp._diagrams.limits import announce, checkpoint
 from symapsp._diagrams.race import cached_property
@@ -31,20 +31,22 @@ def effect_of(transition: Transition) -> dict[int, int]:
     return {place: change for place, change in changes.items() if change}
 
 
-def guard_of(transition: Transition, levels: Mapping[int, int] | Sequence[int]) -> Guard:
+def guard_of(transition: Transition, levels: Mapping[int, int] | None = None) -> Guard:
+    """By level, or else by place."""
     _, take, _, below = transition
-    return {levels[p]: (take.get(p, 0), below.get(p, NO_BOUND + 1) - 1) for p in (*take, *below)}
+    guard = {p: (take.get(p, 0), below.get(p, NO_BOUND + 1) - 1) for p in (*take, *below)}
+    return guard if levels is None else {levels[place]: x for place, x in guard.items()}
 
 
 class NetSystem(System):
-    """`pump` takes a step in the search for a proof that the net is unbounded, and raises on one."""
+    """`pump` gives the steps of a search for a proof that the net is unbounded, which raises."""
 
-    def __init__(self, net: Net, pump: Iterator[None]) -> None:
+    def __init__(self, name: str, net: Net, pump: Callable[[], Iterator[None]]) -> None:
         super().__init__()
-        self.net = net
+        self._name, self.net, self._new_pump = name, net, pump
         self.effects = [effect_of(transition) for transition in net.transitions]
         self._touched = [{*t.take, *t.give, *t.below} for t in net.transitions]
-        self._pump: Iterator[None] | None = pump
+        self._pump: Iterator[None] | None = pump()
         self._pump_until = 0.0  # the time from which it is the pump's turn again
         self._most = max(MOST_TOKENS, sum(net.marking))
         self._arranged: dict[float, Order] = {}
@@ -101,18 +103,18 @@ class NetSystem(System):
     @cached_property
     def _tried(self) -> list[Order]:
         """The orders by their work on the same net with fewer tokens, if it has many."""
-        net, ranked = self.net, []
+        net, ranked = self.net, list[Order]()
         widest = max((x for t in net.transitions for x in t.take.values()), default=1)
         for few in _FEW_TOKENS:
             if 3 * few * widest > 2 * max(net.marking, default=0):
                 break
             marking = [min(tokens, few * widest) for tokens in net.marking]
-            works, most = {}, _TRIAL_WORK
+            works, most = dict[Order, float](), _TRIAL_WORK
             for order in ranked or dict.fromkeys(self._by_structure()):
                 announce("trying orders of the places")
                 start = Diagram.point(by_level(order, marking))
                 works[order] = trial(Problem(order, start, self.moves(order)), most) or math.inf
-                most = min(most, 2 * works[order])
+                most = int(min(most, 2 * works[order]))
             ranked = sorted(works, key=works.__getitem__)
             if most > _TRIAL_WORK // 20:
                 break
@@ -122,13 +124,19 @@ class NetSystem(System):
         super()._observe(problem, gauge)
         if self._pump and (began := time.monotonic()) > self._pump_until:
             due = began + min(_PUMP_SHARE * (began - self._pump_until), _LONGEST_PUMPING)
-            if not any(time.monotonic() > due for _ in self._pump):
-                self._pump = None
+            try:
+                if not any(time.monotonic() > due for _ in self._pump):
+                    self._pump = None
+            except BaseException as error:
+                self._pump = self._new_pump()  # for the next search
+                if isinstance(error, InputError):
+                    raise InputError(f"{self._name}: {error}") from None
+                raise
             self._pump_until = (now := time.monotonic()) + max(now - due, 0) / _PUMP_SHARE
         if gauge.value > self._most:
             raise LimitError(
-                f"The place {self._place(problem, gauge)} gets more than the limit of "
-                f"{self._most:,} tokens, so the net may be unbounded. Give the place a capacity."
+                f"{self._name}: the place {self._place(problem, gauge)} gets more than the limit "
+                f"of {self._most:,} tokens, so the net may be unbounded. Give the place a capacity."
             )
 
     def _stage(self, problem: Problem, gauge: Gauge) -> str:

@@ -5,7 +5,6 @@ spans. Clustering finds the coarse structure, and moving single fields mends the
 """
 
 import heapq
-from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from itertools import permutations
@@ -58,14 +57,14 @@ def facing(order: Order, events: Collection[Collection[int]], gain: float = 1) -
 
 def _clustered(count: int, ties: Ties) -> list[int]:
     """Join the two rows with the strongest mean tie, their closest ends together, until done."""
-    pull: list[Counter[int]] = [Counter() for _ in range(count)]
+    pull: list[dict[int, float]] = [{} for _ in range(count)]
     pairs = 0
     for tie in sorted(ties, key=len):
         if len(tie) > _LARGEST_CLIQUE or (pairs := pairs + len(tie) ** 2) > _MOST_PAIRS:
             break
         share = ties[tie] / (len(tie) * (len(tie) - 1))
         for a, b in permutations(tie, 2):
-            pull[a][b] += share
+            pull[a][b] = pull[a].get(b, 0) + share
         checkpoint()
     rows = {field: [field] for field in range(count)}
     heap = [(-pull[a][b], a, b) for a in range(count) for b in pull[a] if a < b]
@@ -85,7 +84,8 @@ def _clustered(count: int, ties: Ties) -> list[int]:
             first, second, joined = rows.pop(a), rows.pop(b), len(pull)
             row = first[:: 1 if lean(first, second) >= 0 else -1]
             row += second[:: 1 if lean(second, first) <= 0 else -1]
-            pull.append(Counter({k: x for k, x in (pull[a] + pull[b]).items() if k in rows}))
+            near = (k for k in {**pull[a], **pull[b]} if k in rows)
+            pull.append({k: pull[a].get(k, 0) + pull[b].get(k, 0) for k in near})
             for other, strength in pull[joined].items():
                 pull[other][joined] = strength
                 heapq.heappush(heap, (-strength / (len(row) * len(rows[other])), other, joined))

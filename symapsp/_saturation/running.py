@@ -40,7 +40,8 @@ class Problem(NamedTuple):
 class Found(NamedTuple):
     order: Order
     diagram: Diagram
-    work: int
+    work: int = 0
+    nodes: int = 0  # that were made on the way
 
 
 Observer = Callable[[Problem, Gauge], None]
@@ -59,7 +60,7 @@ def saturate(problems: Iterable[Problem], observe: Observer) -> Found:
     waiting = iter(problems)
     made = [next(waiting)]
     if made[0].start.root <= END:
-        return Found(made[0].order, made[0].start, 0)
+        return Found(made[0].order, made[0].start)
     try:
         return _in_python(made, waiting, observe, until_compiled=True)
     except _Compiled:
@@ -96,14 +97,14 @@ def _in_python(
         last = Gauge()
 
         def tick(gauge: Gauge) -> None:
-            last.work = work = gauge.work
+            last.work, last.nodes, work = gauge.work, gauge.nodes, gauge.work
             observe(problem, gauge)
             if until_compiled and work > _SHORT and machine.kernel(work > _WORTH_COMPILING):
                 raise _Compiled
             if work > most:
                 raise _Spent
 
-        return Found(problem.order, search.closure(*problem[1:], tick), last.work)
+        return Found(problem.order, search.closure(*problem[1:], tick), last.work, last.nodes)
 
     with suppress(_Spent):
         return solve(made[0], 4 * _SHORT)
@@ -139,6 +140,6 @@ def _in_kernel(made: list[Problem], waiting: Iterator[Problem], observe: Observe
                 break
             observe(made[chosen[0]], runs[chosen[0]].gauge())
     winner = chosen[ended.index(True)]
-    run = runs[winner]
+    run, gauge = runs[winner], runs[winner].gauge()
     runs.clear()
-    return Found(made[winner].order, run.result(), run.work)
+    return Found(made[winner].order, run.result(), gauge.work, gauge.nodes)

@@ -44,6 +44,19 @@ class Answer:
         """The library that ran the solve, or for a solver without diagrams, that will hold them."""
         return self.space.manager.name if "network" in self.__dict__ else backend_for("home")
 
+    @property
+    def unit(self) -> int:
+        return self.network.unit
+
+    @property
+    def sizes(self) -> dict[int, int] | None:
+        """The pairs u != v at each distance, if that is known without the relation."""
+        return None
+
+    def between_sets(self, sources: Relation, targets: Relation) -> int | None:
+        arrived = self.row(sources) & targets
+        return arrived.extreme(largest=False) * self.unit if arrived else None
+
     def steps(self) -> list[Step]:
         return list(self.space.steps)
 

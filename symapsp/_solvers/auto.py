@@ -14,7 +14,8 @@ from symapsp._diagrams.race import race
 from symapsp._diagrams.space import Relation, Space
 from symapsp._graphs.definition import Definition
 from symapsp._graphs.network import Network
-from symapsp._solvers import composition, frontier, squaring
+from symapsp._graphs.petri import PetriNet
+from symapsp._solvers import composition, frontier, saturation, squaring
 from symapsp._solvers.answer import Answer
 from symapsp._solvers.table import METHODS, check_accepts
 from symapsp._solvers.tuning import Tuner
@@ -47,6 +48,33 @@ def solve(graph: Definition, method: str = "auto", order: Any = "auto") -> Solut
         )
         reason = f"the graph is a {made.kind} of {len(made.parts)} parts"
         return Solution(answer, "composition", reason if method == "auto" else "asked for")
+    if method == "saturation":
+        fixed = None if order == "auto" else _slots(graph.space, order)
+        return Solution(saturation.prepare(graph, fixed)(), method, "asked for")
+    if method == "auto" and order == "auto" and _has_local_events(graph):
+        saturate, reason = saturation.prepare(graph), "each event touches few of the fields"
+        return race(
+            [
+                (_FAVOURITE, lambda: Solution(saturate(), "saturation", reason)),
+                (
+                    1,
+                    lambda: _on_network(graph, method, order)._replace(
+                        reason="faster than saturation"
+                    ),
+                ),
+            ]
+        )
+    return _on_network(graph, method, order)
+
+
+def _has_local_events(graph: Definition) -> bool:
+    if isinstance(graph, PetriNet):
+        return True
+    events = graph.events
+    return events.local and events.lightest >= 0
+
+
+def _on_network(graph: Definition, method: str, order: Any) -> Solution:
     slots = _slots(graph.network.space, order)
     entries, reason = _candidates(graph.network) if method == "auto" else ({method: 1}, "asked for")
 

@@ -5,7 +5,17 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from symapsp._diagrams.space import Relation, Values
+from symapsp._diagrams.table import Table
+from symapsp._graphs.definition import Definition
 from symapsp._graphs.events import Events
+from symapsp._saturation.bits import Reader, Writer
+from symapsp._saturation.diagram import Diagram
+from symapsp._saturation.moves import Filter
+from symapsp._saturation.running import Found
+from symapsp._saturation.system import System, by_field
+from symapsp._saturation.walks import descend, nearest
+
+_LONGEST_LISTED = 20_000
 
 
 class Route(NamedTuple):
@@ -90,6 +100,62 @@ class Numbered(Row):
         if not (arrived := self._relation & self._relation.space.adopt(goal, "v")):
             return None
         return Route(arrived.extreme(largest=False) * self._unit, lambda: self._trace(goal))
+
+
+class Valued(Row):
+    """A diagram that saturation made. `trace` finds paths where a step may weigh nothing."""
+
+    def __init__(
+        self,
+        graph: Definition,
+        system: System,
+        found: Found,
+        trace: Callable[[Relation], Iterator[Values]] | None = None,
+    ) -> None:
+        self._graph, self._system, self._trace = graph, system, trace
+        self._order, self._diagram = found.order, found.diagram
+
+    def depth(self) -> int:
+        return self._diagram.largest() * self._system.unit
+
+    def sizes(self) -> dict[int, int]:
+        return {d * self._system.unit: count for d, count in self._diagram.sizes().items()}
+
+    def between(self, low: int | None, high: int) -> Relation:
+        unit, writer = self._system.unit, Writer(self._diagram, self._order, self._graph.space)
+        return writer.between(low and -(-low // unit), high // unit)
+
+    def route(self, goal: Relation) -> Route | None:
+        wanted = Reader(goal.space).filter(Table.of(goal.function), self._order)
+        found = self.route_to(wanted and nearest(self._diagram, wanted))
+        if found and (trace := self._trace):
+            return Route(found.distance, lambda: trace(goal))
+        return found
+
+    def route_to(self, end: tuple[int, list[int]] | None) -> Route | None:
+        """The way to a node, which is given by its distance and its values on the levels."""
+        if end is None:
+            return None
+        walk = self._walk_back if end[0] <= _LONGEST_LISTED else self._walk_on
+
+        def nodes() -> Iterator[Values]:
+            return (by_field(self._order, values) for values in walk(end[1]))
+
+        return Route(end[0] * self._system.unit, nodes)
+
+    def _walk_back(self, end: list[int]) -> Iterator[list[int]]:
+        moves = self._system.moves(self._order, backward=True)
+        yield from reversed(list(descend(self._diagram, moves, end)))
+
+    def _walk_on(self, end: list[int]) -> Iterator[list[int]]:
+        """A path too long to list follows the distances to its end, which take a second search."""
+        reached, order = Filter.of(self._diagram), self._order
+        column = self._system.search(
+            lambda _: Diagram.point(end), lambda _: reached, backward=True, orders=[order]
+        ).diagram
+        first = nearest(column, Filter.of(self._diagram.zeros()))
+        assert first
+        yield from descend(column, self._system.moves(order), first[1])
 
 
 def between(relation: Relation, unit: int, low: int | None, high: int) -> Relation:

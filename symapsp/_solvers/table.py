@@ -41,6 +41,8 @@ class Method:
                 return "needs a composed graph, or rules that act on separate groups of fields"
             if graph.composition.kind not in ("product", "cojoin") and graph.lightest < 0:
                 return f"cannot take a negative weight in a {graph.composition.kind}"
+        elif self.name == "saturation" and (refusal := graph.unfit_for_saturation):
+            return refusal
         elif self.weights != "any" and graph.lightest < (self.weights == "positive"):
             return f"needs {self.weights} weights, and an edge has weight {graph.lightest}"
         return None
@@ -67,6 +69,13 @@ _TABLE = [
         "a step for each edge of the longest shortest path",
         "breadth-first search; Bellman and Ford",
         "small diameters",
+    ),
+    Method(
+        "saturation",
+        "non-negative",
+        "one fixed point, reached level by level from the bottom",
+        "Ciardo and Siminiceanu",
+        "many small parts that meet in few rules",
     ),
     Method(
         "composition",

@@ -13,6 +13,7 @@ from symapsp._solvers.auto import search
 from symapsp._solvers.composition import Product
 from symapsp._solvers.paths import tight_arcs
 from symapsp._solvers.rows import Route
+from symapsp._solvers.saturation import Saturated
 
 NO_PATH = "There is no path from the one set of nodes to the other."
 
@@ -21,10 +22,16 @@ def path(answer: Answer, source: Values, target: Values) -> Iterator[Values]:
     """A simple shortest path, which must exist."""
     if isinstance(answer, Product):
         return _factor_by_factor(answer, source, target)
+    if isinstance(answer, Saturated) and answer.can_walk:
+        return answer.walk(source, target)
     return trace(answer, answer.space.point(v=source), answer.space.point(v=target))
 
 
 def trace(answer: Answer, sources: Relation, targets: Relation) -> Iterator[Values]:
+    if isinstance(answer, Saturated) and answer.can_walk:
+        if not (ends := answer.closest(sources, targets)):
+            raise NoPathError(NO_PATH)
+        return answer.walk(ends.source, ends.target)
     return _follow(answer.network, answer.column(targets), sources, targets)
 
 
