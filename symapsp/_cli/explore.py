@@ -2,18 +2,20 @@
 
 import time
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Annotated, Any
 
 from explicit._base.errors import InputError
 from explicit._base.text import plain
 from symapsp._cli.engines import is_chosen, open_for
+from symapsp._cli.graphs import Opened
 from symapsp._cli.limits import limited
 from symapsp._cli.nodes import show_node
 from symapsp._cli.options import AsJson, GraphName, Limits, Reading, Solver, grouped, option
 from symapsp._cli.output import figure, long_integers, print_json, print_rows, print_table
 from symapsp._cli.progress import Progress
+from symapsp._search.engines import choosing
 
 _FIGURES = "nodes", "edges", "depth", "deadlocks", "deadlock_distance"
 
@@ -33,14 +35,16 @@ def explore(
     if is_chosen(solver):
         warnings.warn("--method and --order concern only all pairs, and are ignored.", stacklevel=1)
     with limited(limits) as progress:
-        opened = open_for(solver, graph, reading, progress)
+        opened = open_for(Solver(solver.engine), graph, reading, progress, searches=True)
         started = time.perf_counter()
         facts: dict[str, Any] = {"graph": opened.description}
         if opened.engine == "symbolic":
-            facts |= _symbolic(opened.graph, limit, progress)
+            with choosing(solver.forced) as choice:
+                facts |= _searched(opened.graph, limit, progress)
+            facts |= {"engine": choice.engine, "reason": choice.reason}
         else:
-            raise NotImplementedError
-        facts |= {"engine": opened.engine, "seconds": time.perf_counter() - started}
+            facts |= _listed(opened) | {"engine": "explicit", "reason": "the graph is listed"}
+        facts["seconds"] = time.perf_counter() - started
     with long_integers():
         if as_json:
             print_json(facts)
@@ -48,34 +52,71 @@ def explore(
             _print_report(facts, opened.graph)
 
 
-def _symbolic(graph: Any, limit: int, progress: Progress) -> dict[str, Any]:
+def _searched(graph: Any, limit: int, progress: Progress) -> dict[str, Any]:
     from symapsp._api.errors import cycles_named
+    from symapsp._search.choice import either
+    from symapsp._search.subjects import codec_of
     from symapsp._solvers.survey import survey
 
-    with cycles_named(graph._definition):
-        found = survey(graph._definition, lambda name, x: progress.found(f"{name} {figure(x)}"))
-    facts = {name: getattr(found, name) for name in _FIGURES} | {"trace": None}
-    if found.trace:
-        progress.stage("following the way to a deadlock")
-        steps = list(islice(graph._named(found.trace()), limit + 2))
-        facts["trace"] = [{"rule": rule, "node": node} for rule, node in steps[: limit + 1]]
-        facts["truncated"] = len(steps) > limit + 1
-    return facts
+    definition = graph._definition
+
+    def facts_of(figures: Sequence[Any], steps: Iterable[tuple[Any, Any]] | None) -> dict[str, Any]:
+        facts = dict(zip(_FIGURES, figures, strict=True)) | {"trace": None}
+        if steps is not None:
+            progress.stage("following the way to a deadlock")
+            shown = [{"rule": rule, "node": node} for rule, node in islice(steps, limit + 2)]
+            facts |= {"trace": shown[: limit + 1], "truncated": len(shown) > limit + 1}
+        return facts
+
+    def by_diagrams() -> dict[str, Any]:
+        found = survey(definition, lambda name, x: progress.found(f"{name} {figure(x)}"))
+        return facts_of(found[:-1], graph._named(found.trace()) if found.trace else None)
+
+    def by_states(explorer: Any) -> dict[str, Any]:
+        nodes, edges, deadlocks, depth, way = explorer.census()
+        if way is None:
+            return facts_of((nodes, edges, depth, deadlocks, None), None)
+        walk = way.nodes[: limit + 2]
+        steps = zip(
+            [None, *explorer.names(walk)], map(codec_of(definition).decode, walk), strict=True
+        )
+        return facts_of((nodes, edges, depth, deadlocks, way.distance), steps)
+
+    with cycles_named(definition):
+        return either(definition, by_diagrams, by_states)
+
+
+def _listed(opened: Opened) -> dict[str, Any]:
+    import numpy as np
+
+    graph = opened.graph
+    stuck = int(np.count_nonzero(np.diff(graph.indptr) == 0))
+    figures = graph.number_of_nodes(), graph.number_of_edges(), None, stuck, None
+    return dict(zip(_FIGURES, figures, strict=True)) | {"trace": None}
 
 
 def _print_report(facts: Mapping[str, Any], graph: Any) -> None:
     rows = {"graph": facts["graph"]}
     rows |= {x.replace("_", " "): figure(facts[x]) for x in _FIGURES if facts[x] is not None}
-    print_rows(rows | {"engine": facts["engine"], "seconds": f"{facts['seconds']:.2f}"})
+    print_rows(
+        rows
+        | {"engine": f"{facts['engine']}: {facts['reason']}", "seconds": f"{facts['seconds']:.2f}"}
+    )
     if trace := facts["trace"]:
         print()
-        names, before, lines = list(graph.fields), None, []
+        names, before, lines = _names(graph), None, []
         for at, step in enumerate(trace):
             lines.append([at, plain(step["rule"] or "start"), _change(before, step["node"], names)])
             before = step["node"]
         print_table(["step", "rule", "what changes"], lines)
         if facts["truncated"]:
             print("...")
+
+
+def _names(graph: Any) -> Sequence[str]:
+    """Those of the fields, without a search for the bounds of a net's places."""
+    net = getattr(graph._definition, "net", None)
+    return net.places if net else list(graph.fields)
 
 
 def _change(before: Any, node: Any, names: Sequence[str]) -> str:
