@@ -89,7 +89,7 @@ def methods_for(plain):
     lightest = min((weight for *_, weight in triples(plain)), default=1)
     return (
         ["auto", "squaring"]
-        + ["doubling", "sweeping", "frontier"] * (lightest >= 0)
+        + ["doubling", "sweeping", "frontier", "saturation"] * (lightest >= 0)
         + ["sawitzki"] * (lightest > 0)
     )
 
