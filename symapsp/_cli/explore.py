@@ -70,7 +70,7 @@ def _searched(graph: Any, limit: int, progress: Progress) -> dict[str, Any]:
 
     def by_diagrams() -> dict[str, Any]:
         found = survey(definition, lambda name, x: progress.found(f"{name} {figure(x)}"))
-        return facts_of(found[:-1], graph._named(found.trace()) if found.trace else None)
+        return facts_of(found[:-1], graph._named(found.route) if found.route else None)
 
     def by_states(explorer: Any) -> dict[str, Any]:
         nodes, edges, deadlocks, depth, way = explorer.census()

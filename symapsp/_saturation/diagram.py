@@ -91,7 +91,7 @@ class Diagram:
         if self.maxima[self.root] > _MOST_DIGITS:
             found: list[Counter[int]] = [Counter(), Counter([0])]
             for _, (_, weights, children) in self.inner():
-                found.append(sizes := Counter())
+                found.append(sizes := Counter[int]())
                 for weight, child in zip(weights, children, strict=True):
                     sizes.update({weight + at: count for at, count in found[child].items()})
                     checkpoint()

@@ -127,7 +127,7 @@ class Valued(Row):
 
     def route(self, goal: Relation) -> Route | None:
         wanted = Reader(goal.space).filter(Table.of(goal.function), self._order)
-        found = self.route_to(wanted and nearest(self._diagram, wanted))
+        found = self.route_to(nearest(self._diagram, wanted) if wanted else None)
         if found and (trace := self._trace):
             return Route(found.distance, lambda: trace(goal))
         return found

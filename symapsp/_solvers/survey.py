@@ -1,27 +1,26 @@
 """The first questions about a system: its size, its depth and its deadlocks."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 from symapsp._diagrams.limits import announce
-from symapsp._diagrams.space import Values
 from symapsp._graphs.definition import Definition
 from symapsp._graphs.petri import PetriNet
 from symapsp._saturation.moves import Filter
 from symapsp._saturation.walks import nearest
 from symapsp._solvers import searches
-from symapsp._solvers.rows import Row, Valued
+from symapsp._solvers.rows import Route, Row, Valued
 
 
 class Survey(NamedTuple):
-    """Distances count from the start. `trace` gives the nodes of a way to the nearest deadlock."""
+    """Distances count from the start. `route` leads to the nearest deadlock."""
 
     nodes: int
     edges: int
     depth: int | None
     deadlocks: int
     deadlock_distance: int | None
-    trace: Callable[[], Iterator[Values]] | None
+    route: Route | None
 
 
 def survey(graph: Definition, tell: Callable[[str, int], object] = lambda *_: None) -> Survey:
@@ -50,4 +49,4 @@ def survey(graph: Definition, tell: Callable[[str, int], object] = lambda *_: No
     elif (deadlocks := told("deadlocks", lambda: graph.deadlocks.count("v"))) and row:
         route = row.route(graph.deadlocks)
     edges = told("edges", lambda: graph.edge_count)
-    return Survey(nodes, edges, depth, deadlocks, *(route or (None, None)))
+    return Survey(nodes, edges, depth, deadlocks, route.distance if route else None, route)

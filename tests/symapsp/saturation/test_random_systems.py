@@ -44,8 +44,8 @@ def test_the_survey(kind, seed, saturating):
         truth = system.distances(system.start)
         assert found.depth == max(truth.values())
         assert found.deadlock_distance == min(map(truth.get, system.deadlocks), default=None)
-    if found.trace:
-        trace = graph._named(found.trace())
+    if found.route:
+        trace = graph._named(found.route)
         assert_trace(system, trace, system.start, system.deadlocks, found.deadlock_distance)
 
 
@@ -71,7 +71,8 @@ def test_searches_from_sets(kind, seed, saturating):
         assert set(chosen.ball(radius)) == {u for u in truth if truth[u] <= radius}
         assert set(chosen.sphere(radius)) == {u for u in truth if truth[u] == radius}
         goal = rng.choices(nodes, k=2)
-        assert chosen.distance(goal) == (length := min(truth.get(u, math.inf) for u in goal))
+        length = min(truth.get(u, math.inf) for u in goal)
+        assert chosen.distance(goal) == length
         if length < math.inf:
             assert_trace(system, chosen.trace(graph.nodes(goal)), sources, goal, length)
 
@@ -99,7 +100,7 @@ def test_subgraphs_and_undirected_graphs(kind, saturating):
     kept = rng.sample(sorted(system.nodes), len(system.nodes) - 2)
     part = system.load().nodes(kept).subgraph()
     assert_distances(sa.apsp(part, "saturation"), system.plain.subgraph(kept), rng)
-    both = sa.load(system.load(), undirected=True, unweighted=True)
+    both = sa.Graph(system.load()._definition.variant(undirected=True, unweighted=True))
     plain = system.plain.to_undirected().to_directed()
     nx.set_edge_attributes(plain, 1, "weight")
     assert_distances(sa.apsp(both, "saturation"), plain, rng)
