@@ -1,5 +1,6 @@
 # The public names. `lazy_loader` reads this file, and takes only relative imports.
 
+from . import ctl as ctl
 from . import explicit as explicit
 from . import families as families
 from ._api.circuit import Circuit as Circuit
@@ -7,8 +8,10 @@ from ._api.circuit import Stimulus as Stimulus
 from ._api.components import Components as Components
 from ._api.diagram import Diagram as Diagram
 from ._api.distances import Distances as Distances
-from ._api.distances import Verdict as Verdict
 from ._api.graph import Graph as Graph
+from ._api.runs import Cycle as Cycle
+from ._api.runs import Lasso as Lasso
+from ._api.runs import Verdict as Verdict
 from ._api.sets import NodeSet as NodeSet
 from ._api.sets import PairSet as PairSet
 from ._api.sets import PathEdges as PathEdges

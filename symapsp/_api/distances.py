@@ -4,7 +4,6 @@ import math
 import numbers
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
@@ -14,6 +13,7 @@ from symapsp._api.changes import decreased
 from symapsp._api.diagram import Diagram
 from symapsp._api.errors import cycles_named, whole_number
 from symapsp._api.graph import Graph
+from symapsp._api.runs import Verdict
 from symapsp._api.sets import NodeSet, PairSet, PathEdges
 from symapsp._diagrams.limits import announce, guarded, guarded_steps
 from symapsp._diagrams.space import Relation, Step
@@ -32,32 +32,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _BEYOND_BITS = 64  # how far above every number in a claim its "infinity" lies
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """The outcome of `Distances.check`. It is true if the claim is proved.
-
-    Attributes
-    ----------
-    counterexample : (u, v, their distance), or None.
-
-    Examples
-    --------
-    >>> import symapsp as sa
-    >>> sa.apsp(sa.load("path:3", directed=True)).check(lambda u, v, dist: dist < 2, True)
-    <Verdict: false for u = 0, v = 2, dist = 2>
-    """
-
-    counterexample: tuple[Any, Any, int | float] | None
-
-    def __bool__(self) -> bool:
-        return self.counterexample is None
-
-    def __repr__(self) -> str:
-        if self.counterexample is None:
-            return "<Verdict: proved>"
-        return "<Verdict: false for u = {!r}, v = {!r}, dist = {}>".format(*self.counterexample)
 
 
 class Distances:

@@ -11,7 +11,7 @@ from symapsp._diagrams.limits import guarded_steps
 from symapsp._graphs.definition import Definition
 from symapsp._solvers.answer import NegativeCycle
 
-_LISTED = 1_000
+LISTED = 1_000
 _SHOWN = 6
 
 
@@ -22,8 +22,8 @@ def whole_number(value: Any, what: str) -> int:
         raise InputError(f"{what} must be an integer, not {value!r}.") from None
 
 
-class _LongCycle:
-    """A cycle too long to list. It can be iterated over any number of times."""
+class LongWalk:
+    """A walk too long to list. It can be iterated over any number of times."""
 
     def __init__(self, nodes: Callable[[], Iterator[Any]]) -> None:
         self._nodes = nodes
@@ -51,5 +51,5 @@ def cycles_named(graph: Definition) -> Iterator[None]:
         raise NegativeCycleError(
             f"The graph has a cycle of length {cycle.weight}, so some distances do not exist: "
             f"{shown} ({cycle.length:,} edge{'s' * (cycle.length > 1)}).",
-            list(nodes()) if cycle.length <= _LISTED else _LongCycle(nodes),
+            list(nodes()) if cycle.length <= LISTED else LongWalk(nodes),
         ) from None

@@ -1,15 +1,18 @@
 """The graph that users hold."""
 
+import inspect
 import math
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from explicit._base.errors import InputError
-from symapsp._algorithms import components
+from symapsp._algorithms import bipartite, components, cycles, degrees, transitive, views
 from symapsp._api import listing
 from symapsp._api.components import Components
 from symapsp._api.diagram import Diagram
+from symapsp._api.errors import cycles_named
+from symapsp._api.runs import Cycle, Verdict, named
 from symapsp._api.sets import NodeSet, PairSet, PathEdges
 from symapsp._diagrams.limits import guarded
 from symapsp._diagrams.race import cached_property
@@ -184,6 +187,82 @@ class Graph:
         return Components(self, "attracting", components.attracting(self._definition))
 
     @guarded
+    def is_acyclic(self) -> Verdict:
+        """True if there is no cycle, not even a loop; if not, the counterexample is a `Cycle`.
+
+        In an undirected graph, to and fro along one edge is no cycle, so a forest is acyclic.
+        """
+        found = cycles.some_cycle(self._definition)
+        return Verdict(found and Cycle(self._definition, found))
+
+    @guarded
+    def is_bipartite(self) -> Verdict:
+        """True if every step joins two sides; if not, the counterexample is an odd `Cycle`.
+
+        Directions are ignored, so that cycle may go against them.
+
+        >>> import symapsp as sa
+        >>> sa.load("grid:2^32,2^32").is_bipartite(), sa.load("cycle:3").is_bipartite()
+        (<Verdict: proved>, <Verdict: false for the cycle 0 -> 1 -> 2 -> 0>)
+        """
+        both_ways = views.unweighted(self._definition, self._definition.nodes, undirected=True)
+        found = bipartite.odd_cycle(self._definition, both_ways)
+        return Verdict(found and Cycle(both_ways, found))
+
+    @guarded
+    def shortest_cycle(self) -> Cycle | None:
+        """A cycle of least weight, in the sense of `is_acyclic`; None if there is none.
+
+        Raises `NegativeCycleError` if some cycle weighs less than 0.
+        """
+        with cycles_named(self._definition):
+            found = cycles.shortest_cycle(self._definition)
+        return found and Cycle(self._definition, found, self._definition.events.weight)
+
+    @guarded
+    def transitive_closure(self) -> "Graph":
+        """The graph with a step of weight 1 wherever this one has a walk of one step or more.
+
+        Its `edges` are the connected pairs, and its `loops` the nodes that can come back.
+
+        >>> import symapsp as sa
+        >>> sa.load("path:1000", directed=True).transitive_closure().number_of_edges()
+        499500
+        """
+        events = transitive.transitive_closure(self._definition)
+        return self._derived(f"the closure of {self.name}", lambda: events)
+
+    @guarded
+    def degree_histogram(self, direction: Literal["out", "in"] = "out") -> dict[int, int]:
+        """The number of nodes with each degree that occurs, in rising order. Loops do not count.
+
+        >>> import symapsp as sa
+        >>> sa.load("grid:1000,1000").degree_histogram()
+        {2: 4, 3: 3992, 4: 996004}
+        """
+        if direction not in ("out", "in"):
+            raise InputError(f'The direction is "out" or "in", not {direction!r}.')
+        return degrees.histogram(self._definition, self.directed and direction == "in")
+
+    @guarded
+    def without(self, edges_or_nodes: Any) -> "Graph":
+        """A new graph without some nodes or edges, as a set, a condition, a list, or just one.
+
+        An undirected edge goes in both directions, and the pair (u, u) takes a loop away. All
+        other nodes stay, even if the start no longer reaches them.
+
+        >>> import symapsp as sa
+        >>> ring = sa.load("cycle:8")
+        >>> ring.without([(0, 1)]).nodes([0]).distance(1), ring.without([3]).number_of_edges()
+        (7, 12)
+        """
+        lost = self._nodes_or_pairs(edges_or_nodes)
+        if isinstance(lost, NodeSet):
+            return (~lost).subgraph()
+        events = views.without(self._definition, lost._own()).events
+        return self._derived(f"a subgraph of {self.name}", lambda: events)
+
+    @guarded
     def relation(self) -> Diagram:
         """The characteristic function C(u, v, d): the edge from u to v has the weight d."""
         return Diagram(self._definition.network.true_edges, "uvd")
@@ -298,6 +377,36 @@ class Graph:
         """The set for a set, a condition, or one node."""
         return self.nodes(given if self._names_a_set(given) else [given])
 
+    def _fair_sets(self, given: Any) -> list[Relation]:
+        """The sets for a list of sets or conditions, or for just one."""
+        several = isinstance(given, Iterable) and not isinstance(given, NodeSet | str)
+        listed = given if several else [] if given is None else [given]
+        return [self.nodes(each)._own() for each in listed]
+
+    def _nodes_or_pairs(self, given: Any) -> NodeSet | PairSet:
+        """What could be either is taken for nodes."""
+        if isinstance(given, NodeSet | PairSet):
+            return self.nodes(given) if isinstance(given, NodeSet) else self.pairs(given)
+        if given in self:
+            return self.nodes([given])
+        if isinstance(given, str) or is_sympy(given):
+            try:
+                return self.nodes(given)
+            except InputError:
+                return self.pairs(given)
+        if callable(given):
+            needed = [
+                x for x in inspect.signature(given).parameters.values() if x.default is x.empty
+            ]
+            return self.pairs(given) if len(needed) == 2 else self.nodes(given)
+
+        def is_pair(x: Any) -> bool:
+            return isinstance(x, tuple | list) and len(x) == 2 and x[0] in self and x[1] in self
+
+        members = [given] if isinstance(given, tuple) or not _is_listing(given) else list(given)
+        edges = any(is_pair(x) and x not in self for x in members)
+        return self.pairs(members) if edges else self.nodes(members)
+
     def _arcs(self) -> Relation:
         return self._definition.network.arcs - self._definition.network.identity
 
@@ -325,11 +434,8 @@ class Graph:
             yield from zip(
                 [None, *route.names()], map(self._codec.decode, route.nodes()), strict=True
             )
-            return
-        graph, before = self._definition, None
-        for node in route.nodes():
-            yield None if before is None else graph.name_of(before, node), graph.codec.decode(node)
-            before = node
+        else:
+            yield from named(self._definition, route.nodes())
 
     def _all_values(self, most: int, option: str) -> list[Values]:
         return listing.all_values(

@@ -8,8 +8,10 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 from explicit._base.errors import InputError, LimitError, NoPathError
+from symapsp._algorithms.lassos import lasso
 from symapsp._api.diagram import Diagram
 from symapsp._api.errors import cycles_named, whole_number
+from symapsp._api.runs import Lasso
 from symapsp._diagrams.limits import guarded, guarded_steps
 from symapsp._diagrams.race import cached_property
 from symapsp._diagrams.space import Relation, Space
@@ -317,6 +319,19 @@ class NodeSet(_Set):
         [(None, 0), ('up', 1), ('up', 2)]
         """
         return guarded_steps(self.graph._named(self._walk(others)))
+
+    @guarded
+    def lasso(self, within: Any = None, fair: Any = ()) -> Lasso:
+        """An endless run from this set that stays `within` a set, and is `fair` as in `sa.ctl`.
+
+        It refutes ``AF(~within, fair)``. Raises `NoPathError` if there is none.
+        """
+        graph = self.graph
+        inside = graph.nodes() if within is None else graph._node_set(within)
+        found = lasso(graph._definition, self._own(), inside._own(), graph._fair_sets(fair))
+        if not found:
+            raise NoPathError("There is no such endless run from this set of nodes.")
+        return Lasso(graph._definition, *found)
 
     @guarded
     def depth(self) -> int:
