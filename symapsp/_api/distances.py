@@ -9,11 +9,12 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from explicit._base.errors import InputError, NoPathError
+from symapsp._algorithms import counting
 from symapsp._api.changes import decreased
 from symapsp._api.diagram import Diagram
 from symapsp._api.errors import cycles_named, whole_number
 from symapsp._api.graph import Graph
-from symapsp._api.runs import Verdict
+from symapsp._api.runs import Cycle, Verdict
 from symapsp._api.sets import NodeSet, PairSet, PathEdges
 from symapsp._diagrams.limits import announce, guarded, guarded_steps
 from symapsp._diagrams.space import Relation, Step
@@ -103,6 +104,27 @@ class Distances:
         else:
             steps = traces.path(self._answer, self.graph._values(u), self.graph._values(v))
         return guarded_steps(map(self._decode, steps))
+
+    @guarded
+    def count_paths(self, u: Any, v: Any) -> int:
+        """The number of shortest paths from `u` to `v`: 0 if there is none, and 1 if `u` is `v`.
+
+        For sets, those from any member to any member that are as short as `distance`. Raises
+        `InputError` if one of them touches a cycle of weight 0, such as an undirected edge of 0.
+
+        >>> import symapsp as sa
+        >>> sa.apsp(sa.load("grid:11,11")).count_paths((0, 0), (10, 10))
+        184756
+        """
+        graph = self.graph._definition
+        try:
+            return counting.count_paths(graph, self._answer, self._set(u), self._set(v))
+        except counting.ZeroCycle as found:
+            raise InputError(
+                f"A shortest path touches the cycle {Cycle(graph, found.cycle)} of weight 0, so "
+                "the shortest walks are endless in number. Give one of its edges a positive "
+                "weight, or remove one with Graph.without."
+            ) from None
 
     @guarded
     def connected_pairs(self) -> int:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
 from explicit._base.errors import InputError
-from symapsp._algorithms import bipartite, components, cycles, degrees, transitive, views
+from symapsp._algorithms import bipartite, components, cuts, cycles, degrees, transitive, views
 from symapsp._api import listing
 from symapsp._api.components import Components
 from symapsp._api.diagram import Diagram
@@ -28,6 +28,7 @@ from symapsp._search.choice import either
 from symapsp._search.subjects import ALL, DEADLOCKS, START, Nodes, codec_of
 from symapsp._solvers.rows import Route
 from symapsp._terms.compiler import Compiler
+from symapsp._terms.membership import refuse_record
 from symapsp._terms.reading import read_condition
 from symapsp._terms.term import is_sympy
 
@@ -90,6 +91,7 @@ class Graph:
 
     @guarded
     def __contains__(self, node: Any) -> bool:
+        refuse_record(node)
         values = self._codec.encode(node)
         return values is not None and self._contains(values)
 
@@ -243,6 +245,25 @@ class Graph:
         if direction not in ("out", "in"):
             raise InputError(f'The direction is "out" or "in", not {direction!r}.')
         return degrees.histogram(self._definition, self.directed and direction == "in")
+
+    @guarded
+    def minimum_cut(self, sources: Any, targets: Any) -> PairSet:
+        """The fewest edges without which no path leads from the sources to the targets.
+
+        Each of the two is a set, a condition, or one node. Weights are ignored. Of several such
+        cuts, it is the nearest to the sources; an undirected edge is in it once, leading away from
+        them. As many edge-disjoint paths are found and counted, which proves it.
+
+        >>> import symapsp as sa
+        >>> sorted(sa.load("grid:8,8").minimum_cut((0, 0), (5, 5)))
+        [((0, 0), (0, 1)), ((0, 0), (1, 0))]
+        """
+        network = self._definition.network
+        a, b = (self._node_set(given)._in(network.space) for given in (sources, targets))
+        if both := a & b:
+            node = self._definition.codec.decode(both.pick("v")[0])
+            raise InputError(f"The node {node!r} is a source and a target, so no cut parts them.")
+        return PairSet(self, cuts.minimum_cut(network, a, b))
 
     @guarded
     def without(self, edges_or_nodes: Any) -> "Graph":

@@ -21,6 +21,8 @@ from symapsp._search.subjects import ALL, Nodes, subject_of
 from symapsp._solvers import searches
 from symapsp._solvers.rows import Route, Row
 from symapsp._solvers.traces import NO_PATH
+from symapsp._terms.membership import membership, refuse_record
+from symapsp._terms.term import Condition
 
 if TYPE_CHECKING:
     from symapsp._api.graph import Graph
@@ -102,6 +104,12 @@ class _Set:
     def __invert__(self) -> Self:
         return type(self)(self.graph, self._fit(~self._relation))
 
+    @guarded
+    def __call__(self, *nodes: Any) -> Condition:
+        """Inside a condition, ``S(u)`` says that u is a member. It mentions all fields of u."""
+        graph = self.graph._definition
+        return membership(self._own(), self._arguments, (graph.fields, graph.codec.form), nodes)
+
     def __bool__(self) -> bool:
         return bool(self._relation)
 
@@ -112,6 +120,7 @@ class _Set:
 
     @guarded
     def __contains__(self, member: Any) -> bool:
+        refuse_record(member)
         nodes = [member] if len(self._arguments) == 1 else member
         if not isinstance(nodes, tuple | list) or len(nodes) != len(self._arguments):
             return False
@@ -150,7 +159,8 @@ class NodeSet(_Set):
     """A set of a graph's nodes, from `Graph.nodes`. It has a set's operators, at any size.
 
     Its distances are found by a search from the set, without solving for all pairs. Where a
-    method takes `others`, that is a set, a condition, or one node.
+    method takes `others`, that is a set, a condition, or one node. Inside a condition, ``top(u)``
+    says that u is in the set ``top``.
 
     Examples
     --------
@@ -251,6 +261,7 @@ class NodeSet(_Set):
 
     @guarded
     def __contains__(self, member: Any) -> bool:
+        refuse_record(member)
         if self._nodes is ALL:
             return member in self.graph
         if (nodes := self._at_hand()) is None:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from explicit._base.errors import InputError
 from symapsp._diagrams.order import Field
-from symapsp._graphs.codec import ByField, Codec
+from symapsp._graphs.codec import ByField, Codec, Plain
 from symapsp._terms.arrays import PICKED, Array
 from symapsp._terms.names import Named
 from symapsp._terms.reading import called, read_condition, read_term
@@ -139,8 +139,11 @@ def warn_if_left_free(
 
 def _record(label: str, argument: str, fields: Sequence[Field], codec: Codec | None) -> Record:
     if codec is None or isinstance(codec, ByField):
-        return Record(label, argument, fields, codec.domains if codec else ())
-    return LabelledRecord(label, argument, fields, codec.domains, codec.encode)
+        record = Record(label, argument, fields, codec.domains if codec else ())
+    else:
+        record = LabelledRecord(label, argument, fields, codec.domains, codec.encode)
+    record._kind = tuple(fields), (codec or Plain(fields)).form
+    return record
 
 
 def pair_scope(fields: Sequence[Field], codec: Codec | None = None) -> dict[str, Any]:

@@ -8,6 +8,7 @@ import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from symapsp._search.subjects import Unsuited
 from symapsp._terms.term import Term
 
 TESTS = ("==0", ">=0", "not", "all", "any")
@@ -158,6 +159,8 @@ class Formulas:
             return total if op == "sum" else (self.is_zero if op == "==0" else self.at_least)(total)
         if op in ("all", "any"):
             return self.all(parts) if op == "all" else self.any(parts)
+        if op == "member":
+            raise Unsuited("The explicit search cannot look into a set that a condition calls.")
         a, b = parts[0], parts[-1]
         if op == "not":
             return self.negation(a)

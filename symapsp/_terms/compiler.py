@@ -61,11 +61,16 @@ class Compiler:
     def _function(self, condition: Term) -> Function:
         shape = self._shape(condition)
         if shape not in self._functions:
-            self._functions[shape] = self._build_function(condition._op, condition._parts)
+            self._functions[shape] = self._build_function(condition)
             checkpoint()
         return self._functions[shape]
 
-    def _build_function(self, op: str, parts: tuple[Term, ...]) -> Function:
+    def _build_function(self, condition: Term) -> Function:
+        op, parts, members = condition._op, condition._parts, condition._data
+        if op == "member":
+            vectors = [self._vector(part) for part in parts]
+            values = {name: vectors[part][bit] for name, (part, bit) in members.places.items()}
+            return members.table.build(self._bdd, values)
         if op == "not":
             return ~self._function(parts[0])
         if op == "any":

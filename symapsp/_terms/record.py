@@ -22,6 +22,8 @@ def base_name(name: str) -> str:
 class Record(Array):
     """A node: ``u.row``, ``u.peg[3]``, ``u["any name"]``, or ``u[0]`` by position."""
 
+    _kind: Any = None  # equal for the records of two graphs whose nodes are alike
+
     def __init__(
         self, label: str, argument: str, fields: Sequence[Field], domains: Sequence[Domain] = ()
     ) -> None:

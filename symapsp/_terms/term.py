@@ -182,8 +182,8 @@ class Condition(Term):
     2
     """
 
-    def __init__(self, op: str, parts: Sequence[Term]) -> None:
-        super().__init__(op, parts, 0, 1)
+    def __init__(self, op: str, parts: Sequence[Term], data: Any = None) -> None:
+        super().__init__(op, parts, 0, 1, data)
 
     __hash__ = object.__hash__  # rules may be a dict of weights by condition
     __and__ = __rand__ = _connective(lambda a, b: all_of([a, b]))

@@ -1,0 +1,61 @@
+"""A set that is called inside a condition, against Python's sets."""
+
+from itertools import product
+from random import Random
+
+import networkx as nx
+import pytest
+from small_systems import random_system, some
+from symbolic_oracles import seeds
+
+import symapsp as sa
+from symapsp._search.engines import choosing
+
+
+@seeds(12)
+def test_random_sets(seed):
+    rng = Random(seed)
+    graph, plain = random_system(rng)
+    a, b = some(rng, plain, 0.5), some(rng, plain, 0.5)
+    A, B, edges = graph.nodes(a), graph.nodes(b), graph.edges()
+    assert set(graph.nodes(lambda u: A(u) & ~B(u))) == set(a) - set(b)
+    assert set(graph.pairs(lambda u, v: A(v) & B(u))) == set(product(b, a))
+    assert set(graph.pairs(lambda u, v: edges(v, u))) == {(v, u) for u, v in edges}
+
+
+def test_in_rules_weights_and_claims():
+    line = sa.load("path:2^30")
+    stops = line.nodes([0, 7, 2**29])
+    assert sa.apsp(line).check(lambda u, v, dist: ~(stops(u) & stops(v)) | (dist != 1))
+    slow = sa.define(line.fields, lambda u, v: [(v.x == u.x + 1, 1 + 9 * stops(v))])
+    assert slow.nodes([0]).distance(10) == 19
+    jumps = sa.define(line.fields, lambda u, v: stops(u) & stops(v), start=line.nodes([7]))
+    assert (set(jumps.nodes()), jumps.number_of_edges()) == ({0, 7, 2**29}, 6)
+
+
+def test_a_target_in_a_set_is_mentioned_whole():
+    grid = sa.load("grid:3,3")
+    top = grid.nodes("u.row == 0")
+    assert sa.define(grid.fields, lambda u, v: (u == (2, 2)) & top(v)).number_of_edges() == 3
+
+
+def test_the_explicit_search_leaves_it_to_the_diagrams():
+    odd = sa.load("path:6").nodes([1, 3, 5])
+    graph = sa.define({"x": 6}, lambda u, v: odd(u) & (v.x == u.x - 1))
+    assert graph._explicit(10, 10).number_of_edges() == 3
+    with pytest.raises(sa.LimitError, match="cannot look into"), choosing("explicit"):
+        graph.nodes([1]).distance(0)
+
+
+def test_mistakes():
+    abc, xyz = (sa.from_networkx(nx.path_graph(names)) for names in ("abc", "xyz"))
+    first = abc.nodes(["a"])
+    for holder in (first, abc.nodes(), abc, ~first):
+        with pytest.raises(sa.InputError, match=r"write S\(u\)"):
+            abc.nodes(lambda u: (u in holder) | (u == "b"))  # noqa: B023
+    with pytest.raises(sa.InputError, match=r"write S\(u\)"):
+        abc.pairs(lambda u, v: (u, v) in abc.edges())
+    with pytest.raises(sa.InputError, match="different nodes"):
+        xyz.nodes(lambda u: first(u))
+    with pytest.raises(sa.InputError, match="whole nodes"):
+        first("a")
