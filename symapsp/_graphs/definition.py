@@ -14,7 +14,6 @@ from symapsp._graphs.codec import Codec, Plain
 from symapsp._graphs.events import Event, Events
 from symapsp._graphs.network import Network
 from symapsp._graphs.reach import reach
-from symapsp._saturation.tables import MOST_VALUES
 
 MAX_FIELDS = 20_000
 MAX_NODE_BITS = 100_000
@@ -141,8 +140,7 @@ class Definition(ABC):
     @property
     def unfit_for_saturation(self) -> str | None:
         """Why saturation cannot take the graph, weights aside."""
-        wide = next((field for field in self.fields if field.size > MOST_VALUES), None)
-        return wide and f"needs fields of at most {MOST_VALUES:,} values, and {wide.name} has more"
+        return self.events.unfit_for_saturation
 
     def variant(self, undirected: bool, unweighted: bool) -> "Definition":
         """The graph on the same nodes, with each edge going both ways, or with weight 1."""

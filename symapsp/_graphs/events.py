@@ -16,6 +16,8 @@ from symapsp._graphs.network import Network
 from symapsp._graphs.ordering import rarely_changing_first
 from symapsp._saturation.tables import MOST_VALUES, Piece, TableSystem
 
+_NARROW_FOR_A_WIDE = 4
+
 
 def bits_of(space: Space, argument: str, fields: Iterable[int]) -> list[str]:
     return [name for field in fields for name in space.bits(argument, field)]
@@ -283,12 +285,20 @@ class Events:
         fields = self.space.fields
         changed = sum(len(event.changes) for event in self.parts)
         few = 2 * changed <= len(fields) * len(self.parts)
-        return len(self.parts) > 1 and few and not wide_fields(fields) and self.saturable
+        wide = len(wide_fields(fields))
+        narrow = len(fields) - wide >= _NARROW_FOR_A_WIDE * wide
+        return len(self.parts) > 1 and few and narrow and not self.unfit_for_saturation
 
-    @property
-    def saturable(self) -> bool:
-        """Whether every field is small enough for a diagram with an edge for each value."""
-        return all(field.size <= MOST_VALUES for field in self.space.fields)
+    @cached_property
+    def unfit_for_saturation(self) -> str | None:
+        """Its diagrams have an edge for each value of a field, and an event for each weight."""
+        for field in self.space.fields:
+            if field.size > MOST_VALUES:
+                return f"needs fields of at most {MOST_VALUES:,} values, and {field.name} has more"
+        for event in self.parts:
+            if event.weight is None and event.steps.numbers(MOST_VALUES) is None:
+                return f"needs at most {MOST_VALUES:,} weights in a rule, and {event.name} has more"
+        return None
 
     @cached_property
     def system(self) -> TableSystem:

@@ -105,7 +105,7 @@ class PetriNet(Definition):
         space = Space(fields, slots_for(fields, self.markings.order, number_bits(fields, 1)))
         parts = [_event(transition, space) for transition in self.net.transitions]
         events = Events(parts, space.in_range("v"), space.point(v=self.net.marking))
-        events.local = events.saturable
+        events.local = not events.unfit_for_saturation
         return events
 
 

@@ -3,14 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from symapsp._diagrams.order import Field, Slot, default_order, wide_fields
+from symapsp._diagrams.order import Field, Slot, lay_out, wide_fields
 from symapsp._diagrams.space import Space
 from symapsp._graphs.clauses import Clause, fields_of
 from symapsp._graphs.codec import Codec
 from symapsp._graphs.definition import Composition, Definition, Part, both_ways
 from symapsp._graphs.events import Event, Events, joined, renamed
 from symapsp._graphs.network import number_bits
-from symapsp._saturation.bits import slots_for
 from symapsp._saturation.order import arranged, facing, tied
 from symapsp._terms.compiler import Compiler, Shapes, number
 from symapsp._terms.term import (
@@ -86,8 +85,6 @@ class Rules(Definition):
 
     def _order(self, bits: int) -> list[Slot]:
         """Narrow fields go where the rules tie them, unless they are declared about as well."""
-        if wide_fields(self.fields):
-            return default_order(self.fields, bits)
 
         def own(sets: Iterable[frozenset[int]]) -> list[set[int]]:
             return [{self._places.get(field, field) for field in each} for each in sets]
@@ -96,7 +93,8 @@ class Rules(Definition):
         changed = own(clause.changes for clause in self._clauses)
         ties = tied((1, changed), (1, touched), (1, own(map(fields_of, _conjuncts(self._legal)))))
         order = facing(arranged(len(self.fields), ties), touched, _CLEAR_GAIN)
-        return slots_for(self.fields, order, bits)
+        wide = wide_fields(self.fields)
+        return lay_out(self.fields, [*([i] for i in order if i not in wide), wide], bits)
 
     def _events(self) -> Events:
         bits = number_bits(self.fields, heaviest(self._clauses))

@@ -5,10 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 from operator import add, lshift, mul
 from typing import NamedTuple
 
+from explicit._base.errors import LimitError
 from symapsp._diagrams.limits import checkpoint
 from symapsp._diagrams.race import cached_property
 
 EMPTY, END = 0, 1
+MOST_DISTANCES = 2**20
 _MOST_DIGITS = 2**14
 
 
@@ -95,6 +97,11 @@ class Diagram:
                 for weight, child in zip(weights, children, strict=True):
                     sizes.update({weight + at: count for at, count in found[child].items()})
                     checkpoint()
+                if len(sizes) > MOST_DISTANCES:
+                    raise LimitError(
+                        f"Saturation lists at most {MOST_DISTANCES:,} different distances, and "
+                        "this query needs more. Solve with the method doubling."
+                    )
             return {self.base + at: count for at, count in found[self.root].items()}
         width = self.count().bit_length() // 8 + 1  # a node's counts are the digits of one integer
 

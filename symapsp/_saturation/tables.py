@@ -4,11 +4,13 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from symapsp._diagrams.order import wide_fields
+from symapsp._diagrams.race import cached_property
 from symapsp._diagrams.space import Relation, Space
 from symapsp._diagrams.table import Table
 from symapsp._saturation.bits import Reader, order_of
 from symapsp._saturation.moves import Filter, Moves
-from symapsp._saturation.order import Order, levels_of
+from symapsp._saturation.order import Order, arranged, facing, levels_of, tied
 from symapsp._saturation.system import InOrder, System, Within, anywhere
 
 MOST_VALUES = 2**12  # of a field, since each gets an edge of its own
@@ -30,10 +32,20 @@ class TableSystem(System):
         super().__init__()
         self._reader, self._pieces, self.unit = Reader(space), pieces, unit
         self._order = order_of(space.order(), len(space.fields))
+        self._interleaved = bool(wide_fields(space.fields))
         self._last: tuple[Relation, Within] | None = None
 
     def orders(self) -> Iterator[Order]:
-        return iter((self._order, self._order[::-1]))
+        """The space's own comes first, unless it interleaves fields, as we cannot here."""
+        if not self._interleaved:
+            yield from (self._order, self._order[::-1])
+        yield from (self._arranged, self._arranged[::-1])
+
+    @cached_property
+    def _arranged(self) -> Order:
+        touched = [piece.touches for piece in self._pieces]
+        ties = tied((1, (piece.changes for piece in self._pieces)), (1, touched))
+        return facing(arranged(len(self._order), ties), touched)
 
     def events(self, order: Order) -> Moves:
         moves = Moves(len(order))

@@ -1,12 +1,17 @@
 """The nearest member of a set in a diagram of distances, and a shortest path down to distance 0."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 from symapsp._diagrams.limits import checkpoint
-from symapsp._saturation.diagram import END, Diagram
+from symapsp._diagrams.space import Values
+from symapsp._saturation.diagram import Diagram
 from symapsp._saturation.moves import REST, Filter, Moves
+from symapsp._saturation.order import Order
+from symapsp._saturation.system import by_field
 
+Changes = list[tuple[int, int, int]]  # of a step: the level, the old value and the new
 _Place = tuple[int, tuple[int, ...]]  # a node, and a state of each filter
 
 
@@ -36,25 +41,42 @@ def nearest(diagram: Diagram, *sets: Filter) -> tuple[int, list[int]] | None:
     return distance, values[::-1]
 
 
-def descend(diagram: Diagram, moves: Moves, values: Sequence[int]) -> Iterator[list[int]]:
-    """The assignment, and then each time one whose distance is less by the weight of a step to it.
+def descend(diagram: Diagram, moves: Moves, values: Sequence[int]) -> Iterator[Changes]:
+    """The steps from an assignment, each of which lowers the distance by its weight, down to 0.
 
-    No step may weigh 0.
+    No step may weigh 0. A step costs about as much as the levels that it concerns.
     """
     tops = [(level, top) for level, top in enumerate(moves.tops()) if top]
-    here = list(values)
-    while True:
-        yield here
-        path, left = [diagram.root], [diagram.base]
-        for value in here:
-            weight, child = _edge(diagram, path[-1], value)
-            path.append(child)
-            left.append(left[-1] + weight)
-        if not left[-1]:
-            return
-        rest = [left[-1] - above for above in left]  # the weights on and below each level
-        steps = (_tight(diagram, moves, here, path, rest, *top) for top in tops)
-        here = next(filter(None, steps))
+    here, path, weights = list(values), [diagram.root], []
+    for value in here:
+        weight, child = _edge(diagram, path[-1], value)
+        path.append(child)
+        weights.append(weight)
+    left, last = diagram.base + sum(weights), 0
+    while left:
+        checkpoint()
+        for offset in range(2 * len(tops)):  # the next step tends to be near the last
+            at = (last + (offset + 1) // 2 * (-1) ** offset) % len(tops)
+            if found := _tight(diagram, moves, here, path, weights, *tops[at]):
+                break
+        assert found
+        changes, last = [], at
+        for level, (value, weight, child) in enumerate(found, tops[at][0]):
+            if value != here[level]:
+                changes.append((level, here[level], value))
+            left += weight - weights[level]
+            here[level], weights[level], path[level + 1] = value, weight, child
+        yield changes
+
+
+def replayed(values: Sequence[int], steps: Iterable[Changes], order: Order) -> Iterator[Values]:
+    """The nodes of a walk from an assignment, by field."""
+    node = list(by_field(order, values))
+    yield tuple(node)
+    for changes in steps:
+        for level, _, value in changes:
+            node[order[level]] = value
+        yield tuple(node)
 
 
 def _edge(diagram: Diagram, node: int, value: int) -> tuple[int, int]:
@@ -68,25 +90,30 @@ def _tight(
     moves: Moves,
     here: list[int],
     path: list[int],
-    rest: list[int],
+    weights: list[int],
     top: int,
     event: int,
-) -> list[int] | None:
-    """A step of the event, whose weight and the distance after it add up to the distance here."""
-    stack: list[tuple[int, int, int, int, tuple[tuple[int, int], ...]]]
-    stack, seen = [(top, path[top], event, rest[top], ())], set()
-    checkpoint()
+) -> list[tuple[int, int, int]] | None:
+    """A step of the event, whose weight and the distance after it add up to the distance here.
+
+    It is given by its edges in the diagram, from the event's top until it meets the path again.
+    """
+    stack: list[tuple[int, int, int, int, Any]] = [(top, path[top], event, 0, None)]
+    seen = set()
     while stack:
-        level, node, state, owed, changes = stack.pop()
-        if state == REST and (node == path[level] or node == END):
-            if owed == rest[level]:
-                changed = dict(changes)
-                return [changed.get(at, value) for at, value in enumerate(here)]
+        level, node, state, excess, trail = stack.pop()
+        if state == REST and node == path[level]:
+            if not excess:
+                edges = []
+                while trail:
+                    edge, trail = trail
+                    edges.append(edge)
+                return edges[::-1]
             continue
         for delta, cost, onward in moves.at(state, level, here[level]):
             weight, child = _edge(diagram, node, value := here[level] + delta)
-            key = level + 1, child, onward, owed - cost - weight
-            if child and key[3] >= 0 and key not in seen:
+            key = level + 1, child, onward, excess + cost + weight - weights[level]
+            if child and key not in seen:
                 seen.add(key)
-                stack.append((*key, (*changes, (level, value)) if delta else changes))
+                stack.append((*key, ((value, weight, child), trail)))
     return None

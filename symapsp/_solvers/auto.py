@@ -1,5 +1,6 @@
 """Chooses and runs a method. Each run has a manager of its own, so it may change the order."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from importlib import import_module
@@ -23,6 +24,7 @@ from symapsp._terms.record import base_name
 
 ORDERS = ("auto", "high-first", "low-first", "fields")
 _FAVOURITE = 8  # its share of the time; the other method has 1
+_FEW_TOKENS, _FEW_FIELDS = 64, 4
 _SHALLOW_WIDE, _SHALLOW_NARROW = 48, 200  # the depths up to which layers beat doubling
 
 
@@ -51,27 +53,30 @@ def solve(graph: Definition, method: str = "auto", order: Any = "auto") -> Solut
     if method == "saturation":
         fixed = None if order == "auto" else _slots(graph.space, order)
         return Solution(saturation.prepare(graph, fixed)(), method, "asked for")
-    if method == "auto" and order == "auto" and _has_local_events(graph):
-        saturate, reason = saturation.prepare(graph), "each event touches few of the fields"
-        return race(
-            [
-                (_FAVOURITE, lambda: Solution(saturate(), "saturation", reason)),
-                (
-                    1,
-                    lambda: _on_network(graph, method, order)._replace(
-                        reason="faster than saturation"
-                    ),
-                ),
-            ]
-        )
-    return _on_network(graph, method, order)
+    if method != "auto" or order != "auto" or not (share := _share_of_saturation(graph)):
+        return _on_network(graph, method, order)
+    saturate = saturation.prepare(graph, gives_up=not isinstance(graph, PetriNet))
+
+    def by_saturation() -> Solution:
+        return Solution(saturate(), "saturation", "each event changes few of the fields")
+
+    entries = [(share, by_saturation), (1, partial(_on_network, graph, method, order))]
+    if share == math.inf:
+        return by_saturation()
+    return race(entries if share > 1 else [(x / share, work) for x, work in entries[::-1]])
 
 
-def _has_local_events(graph: Definition) -> bool:
+def _share_of_saturation(graph: Definition) -> float:
+    """Its share of the time, where the methods that need the whole relation have 1."""
     if isinstance(graph, PetriNet):
-        return True
+        return (
+            _FAVOURITE if max((x.size for x in graph.fields), default=0) > _FEW_TOKENS else math.inf
+        )
     events = graph.events
-    return events.local and events.lightest >= 0
+    if not events.local or events.lightest < 0:
+        return 0
+    touched = sum(len(event.touches) for event in events.parts) / len(events.parts)
+    return _FAVOURITE if touched <= max(len(graph.fields) / 3, _FEW_FIELDS) else 1 / _FAVOURITE
 
 
 def _on_network(graph: Definition, method: str, order: Any) -> Solution:

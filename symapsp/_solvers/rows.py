@@ -1,7 +1,7 @@
 """The distances from a set of nodes, in the forms in which searches find them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from symapsp._diagrams.space import Relation, Values
@@ -12,8 +12,8 @@ from symapsp._saturation.bits import Reader, Writer
 from symapsp._saturation.diagram import Diagram
 from symapsp._saturation.moves import Filter
 from symapsp._saturation.running import Found
-from symapsp._saturation.system import System, by_field
-from symapsp._saturation.walks import descend, nearest
+from symapsp._saturation.system import System
+from symapsp._saturation.walks import Changes, descend, nearest, replayed
 
 _LONGEST_LISTED = 20_000
 
@@ -137,17 +137,17 @@ class Valued(Row):
         if end is None:
             return None
         walk = self._walk_back if end[0] <= _LONGEST_LISTED else self._walk_on
+        return Route(end[0] * self._system.unit, lambda: replayed(*walk(end[1]), self._order))
 
-        def nodes() -> Iterator[Values]:
-            return (by_field(self._order, values) for values in walk(end[1]))
+    def _walk_back(self, end: list[int]) -> tuple[list[int], Iterable[Changes]]:
+        moves, first, steps = self._system.moves(self._order, backward=True), end.copy(), []
+        for changes in descend(self._diagram, moves, end):
+            steps.append([(level, new, old) for level, old, new in changes])
+            for level, _, new in changes:
+                first[level] = new
+        return first, reversed(steps)
 
-        return Route(end[0] * self._system.unit, nodes)
-
-    def _walk_back(self, end: list[int]) -> Iterator[list[int]]:
-        moves = self._system.moves(self._order, backward=True)
-        yield from reversed(list(descend(self._diagram, moves, end)))
-
-    def _walk_on(self, end: list[int]) -> Iterator[list[int]]:
+    def _walk_on(self, end: list[int]) -> tuple[list[int], Iterable[Changes]]:
         """A path too long to list follows the distances to its end, which take a second search."""
         reached, order = Filter.of(self._diagram), self._order
         column = self._system.search(
@@ -155,7 +155,7 @@ class Valued(Row):
         ).diagram
         first = nearest(column, Filter.of(self._diagram.zeros()))
         assert first
-        yield from descend(column, self._system.moves(order), first[1])
+        return first[1], descend(column, self._system.moves(order), first[1])
 
 
 def between(relation: Relation, unit: int, low: int | None, high: int) -> Relation:

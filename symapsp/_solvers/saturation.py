@@ -8,10 +8,11 @@ takes one node a level. S(u, v, d) is written out only for the queries that need
 import time
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from itertools import islice
 
 from symapsp._diagrams.limits import announce
 from symapsp._diagrams.order import Slot
-from symapsp._diagrams.race import cached_property
+from symapsp._diagrams.race import Withdrawn, cached_property
 from symapsp._diagrams.space import Relation, Space, Step, Values
 from symapsp._diagrams.table import Table
 from symapsp._graphs.definition import Definition
@@ -22,13 +23,21 @@ from symapsp._saturation.diagram import Diagram
 from symapsp._saturation.order import Order
 from symapsp._saturation.running import Found
 from symapsp._saturation.system import System, anywhere, by_field, by_level
-from symapsp._saturation.walks import descend, nearest
+from symapsp._saturation.walks import descend, nearest, replayed
 from symapsp._solvers.answer import Answer, Farthest
 
+_DEEP = 64  # steps for each value of each field
 
-def prepare(graph: Definition, slots: Sequence[Slot] | None = None) -> Callable[[], "Saturated"]:
-    """The solve, as work that uses no manager of the graph. `slots` fixes the order."""
+
+def prepare(
+    graph: Definition, slots: Sequence[Slot] | None = None, gives_up: bool = False
+) -> Callable[[], "Saturated"]:
+    """The solve, as work that uses no manager of the graph. `slots` fixes the order.
+
+    If it `gives_up`, it leaves its race on a deep graph, whose distances are too many to write out.
+    """
     orders = None if slots is None else [order_of(slots, len(graph.fields))]
+    deep = gives_up and _DEEP * sum(x.size for x in graph.fields) * graph.events.heaviest
     system: System
     if isinstance(graph, PetriNet):
         system = net = graph.system
@@ -44,10 +53,20 @@ def prepare(graph: Definition, slots: Sequence[Slot] | None = None) -> Callable[
         nodes = tables.nodes(graph.nodes)
         within = tables.within(None if graph.events.closed or not graph.nodes else graph.nodes)
 
+    def one_node(order: Order) -> Diagram:
+        return Diagram.point(every.farthest()) if (every := nodes(order)) else every
+
+    def shallow(found: Found) -> Found:
+        if deep and found.diagram.largest() * system.unit > deep:
+            raise Withdrawn
+        return found
+
     def solve() -> Saturated:
         announce("starting the method saturation")
         began = time.perf_counter()
-        found = system.all_pairs(nodes, within, orders)
+        if gives_up:
+            shallow(system.search(one_node, within, orders=islice(system.orders(), 1)))
+        found = shallow(system.all_pairs(nodes, within, orders))
         took = time.perf_counter() - began
         step = Step("saturated pairs", found.diagram.size, found.nodes, found.work, took)
         return Saturated(graph, system, found, slots, step)
@@ -132,8 +151,8 @@ class Saturated(Answer):
 
     def walk(self, source: Values, target: Values) -> Iterator[Values]:
         column, moves = self._fixed(target, True), self._system.moves(self._order)
-        for values in descend(column, moves, by_level(self._order, source)):
-            yield by_field(self._order, values)
+        first = by_level(self._order, source)
+        yield from replayed(first, descend(column, moves, first), self._order)
 
     def eccentricity(self, source: Values) -> int:
         return self._fixed(source, False).largest() * self.unit
