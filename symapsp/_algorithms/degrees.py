@@ -9,6 +9,7 @@ from itertools import zip_longest
 from explicit._base.errors import LimitError
 from symapsp._algorithms.batches import tally
 from symapsp._diagrams.limits import announce
+from symapsp._diagrams.order import NUMBER
 from symapsp._diagrams.space import Relation
 from symapsp._graphs.definition import Definition
 from symapsp._graphs.events import Events, bits_of, renamed
@@ -21,7 +22,7 @@ def histogram(graph: Definition, inward: bool) -> dict[int, int]:
     if graph.events.local:
         events, nodes = graph.events.reversed if inward else graph.events, graph.nodes
         stays = graph.events.closed and (not inward or nodes == events.universe)
-        digits = _total(list(_by_field(events, nodes, stays)))
+        digits = _total(list(_by_field(events, nodes, stays)), nodes.rename(v="u"))
     else:
         network = graph.network
         arcs, nodes = network.arcs - network.identity, network.nodes
@@ -43,34 +44,43 @@ def histogram(graph: Definition, inward: bool) -> dict[int, int]:
 
 
 def _by_field(events: Events, nodes: Relation, stays: bool) -> Iterator[list[Relation]]:
-    """For each field, the number of successors that differ first in it.
+    """For each field from the top down, the number of successors that differ first in it.
 
     `stays` says that no step leaves the nodes.
     """
     space, tails = events.space, nodes.rename(v="u")
-    for field, changers in events.changing.items():
-        announce(f"degrees, in field {field + 1:,} of {len(space.fields):,}")
-        spread = {i for event in changers for i in event.changes}
-        first = space.same("u", "v", (i for i in spread if i < field))
-        first -= space.same("u", "v", [field])
-        if arcs := space.union(event.arcs(spread) & first for event in changers):
-            if not stays:
-                heads = renamed(nodes, set(events.changing) - spread, v="u")
-                care = tails & arcs
-                if leaving := care - heads:
-                    arcs -= Relation(space, space.manager.restrict(leaving.function, care.function))
-            yield tally(arcs, bits_of(space, "v", spread))
+    fields = list(dict.fromkeys(field for field, _ in space.order() if field != NUMBER))
+    left = {event: event.arcs(()) for event in events.parts}
+    for done, field in enumerate(fields, 1):
+        announce(f"degrees, in field {done:,} of {len(fields):,}")
+        kept, parts = space.same("u", "v", [field]), {}
+        for event in events.changing[field]:
+            if part := left[event] - kept:
+                parts[event], left[event] = part, left[event] & kept
+        if not parts:
+            continue
+        spread = {i for event in parts for i in event.changes}
+        arcs = space.union(parts[e] & space.same("u", "v", spread - e.changes) for e in parts)
+        if not stays:
+            heads = renamed(nodes, set(events.changing) - spread, v="u")
+            care = tails & arcs
+            if leaving := care - heads:
+                arcs -= Relation(space, space.manager.restrict(leaving.function, care.function))
+        yield tally(arcs, bits_of(space, "v", spread))
 
 
-def _total(numbers: list[list[Relation]]) -> list[Relation]:
-    """Their sum, taken in pairs so that the operands stay alike in size."""
+def _total(numbers: list[list[Relation]], tails: Relation) -> list[Relation]:
+    """Their sum on these nodes, taken in pairs so that the operands stay alike in size."""
     if len(numbers) < 2:
         return numbers[0] if numbers else []
-    halves = _total(numbers[: len(numbers) // 2]), _total(numbers[len(numbers) // 2 :])
-    carry = zero = halves[0][0].space.nothing
+    middle = len(numbers) // 2
+    halves = _total(numbers[:middle], tails), _total(numbers[middle:], tails)
+    carry = zero = tails.space.nothing
     digits = []
     for a, b in zip_longest(*halves, fillvalue=zero):
         odd = a.choose(~b, b)
         digits.append(odd.choose(~carry, carry))
         carry = odd.choose(carry, a)
-    return [*digits, carry] if carry else digits
+    digits += [carry] if carry else []
+    # Most values of the fields may be no nodes, and have sums that are far less regular.
+    return [x & tails for x in digits] if sum(x.size for x in digits) > tails.size else digits

@@ -13,7 +13,7 @@ from symapsp._solvers.rows import Route
 from symapsp._solvers.searches import route
 
 _RADII = (2, 4, 8, 16)
-_LARGEST_BALL = 20_000  # diagram nodes
+_LARGEST_BALL = 200_000  # diagram nodes, times the events
 _WALKED = 1_000
 
 
@@ -107,7 +107,7 @@ def _regions(graph: Definition, sources: Relation, within: Relation) -> Iterator
     for radius in range(1, _RADII[-1] + 1):
         announce(f"looking for a cycle within {radius} steps")
         wider = ball | (graph.events.image(ball) & within)
-        if wider == ball or wider.size > _LARGEST_BALL:
+        if wider == ball or wider.size * max(len(graph.events.parts), 10) > _LARGEST_BALL:
             yield ball
             break
         ball = wider

@@ -8,11 +8,13 @@ from typing import Any
 from symapsp._api.errors import LISTED, LongWalk
 from symapsp._diagrams.limits import guarded_steps
 from symapsp._diagrams.space import Values
-from symapsp._graphs.codec import ByField
+from symapsp._graphs.codec import ByField, Plain
 from symapsp._graphs.definition import Definition
 from symapsp._solvers.rows import Route
 
 _SHOWN_NODES, _SHOWN_STEPS = 6, 50
+_WIDEST_NODE = 60  # characters
+_MANY_FIELDS = 16
 
 
 def named(graph: Definition, nodes: Iterable[Values]) -> Iterator[tuple[str | None, Any]]:
@@ -67,6 +69,9 @@ class Cycle:
 
     def __str__(self) -> str:
         first = [repr(node) for node in islice(self, _SHOWN_NODES + 1)]
+        if len(first[0]) > _WIDEST_NODE:  # the rules say more than such nodes do
+            rules = [str(name) for name, _ in islice(self.trace(), 1, _SHOWN_STEPS + 2)]
+            return " -> ".join([*rules[:_SHOWN_STEPS], *["..."] * len(rules[_SHOWN_STEPS:])])
         return " -> ".join([*first[:_SHOWN_NODES], *["..."] * len(first[_SHOWN_NODES:]), first[0]])
 
     def __repr__(self) -> str:
@@ -162,12 +167,17 @@ class Lasso:
         if not isinstance(codec, ByField):
             return repr(codec.decode(node))
         shown = [codec.decode(node)] if codec.coordinates == 1 else codec.decode(node)
+        rest = ""
+        if before is None and len(node) > _MANY_FIELDS and isinstance(codec, Plain):
+            if not any(node):
+                return "all fields 0"
+            before, rest = (0,) * len(node), "" if all(node) else ", the rest 0"
         changed = (
             f"{field.name} = {shown[i]}"
             for i, field in enumerate(self._graph.fields)
             if before is None or before[i] != node[i]
         )
-        return ", ".join(changed) or "no change"
+        return ", ".join(changed) + rest or "no change"
 
 
 def _steps(route: Route, steps: Callable[[], Iterator[Any]]) -> Iterable[tuple[str | None, Any]]:

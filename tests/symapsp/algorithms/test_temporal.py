@@ -131,3 +131,17 @@ def test_bad_arguments_and_limits():
     with pytest.raises(sa.LimitError), sa.limits(timeout=0.1, progress=stages.append):
         sa.ctl.AF(path.nodes([0]))
     assert stages
+
+
+def test_long_nodes_give_way_to_the_rules_names():
+    def rules(u, v):
+        return [sa.Rule(v.x[3] > u.x[3], name="on"), sa.Rule(v.x[3] < u.x[3], name="off")]
+
+    g = sa.define({"x": (2, 30)}, rules, start=lambda u: u == (1, *[0] * 29))
+    assert str(g.is_acyclic().counterexample) in ("on -> off", "off -> on")
+    assert str(g.start().lasso()).splitlines() == [
+        "from x[0] = 1, the rest 0",
+        "then for ever",
+        "  on: x[3] = 1",
+        "  off: x[3] = 0",
+    ]
