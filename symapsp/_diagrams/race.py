@@ -36,7 +36,10 @@ class _Lost(BaseException):
 
 
 class _Race(Generic[_T]):
-    def __init__(self, entries: Sequence[tuple[Share, Callable[[], _T]]]) -> None:
+    def __init__(
+        self, entries: Sequence[tuple[Share, Callable[[], _T]]], restless: int | None
+    ) -> None:
+        self.restless = restless
         self.runners = [_Runner(self, place, *entry) for place, entry in enumerate(entries)]
         self.outer = watch.take_turns  # set if this race is itself a runner in another
         self.turn, self.cores = 0, worker_count(None)
@@ -120,7 +123,8 @@ class _Runner:
     def _has_a_core(self) -> bool:
         race = self._race
         return (
-            time.monotonic() - race.seen > _AWAY_SECONDS
+            race.turn != race.restless
+            and time.monotonic() - race.seen > _AWAY_SECONDS
             and (self._place - race.turn) % len(race.runners) < race.cores
             and watch.memory_share < _GUEST_MEMORY_SHARE
         )
@@ -151,9 +155,12 @@ class _Runner:
                 return
 
 
-def race(entries: Sequence[tuple[Share, Callable[[], _T]]]) -> _T:
-    """The result or the error of whichever work ends first. Each comes with its share of time."""
-    return entries[0][1]() if len(entries) == 1 else _Race(entries).run()
+def race(entries: Sequence[tuple[Share, Callable[[], _T]]], restless: int | None = None) -> _T:
+    """The result or the error of whichever work ends first. Each comes with its share of time.
+
+    None runs beside the entry `restless`, which needs the GIL back too often, as NumPy does.
+    """
+    return entries[0][1]() if len(entries) == 1 else _Race(entries, restless).run()
 
 
 class cached_property(functools.cached_property[_T]):

@@ -18,6 +18,7 @@ from symapsp._search.subjects import Model, Subject, Switches, subject_of
 
 if TYPE_CHECKING:
     from symapsp._search.queries import Explorer
+    from symapsp._search.search import Search
 
 _T = TypeVar("_T")
 
@@ -25,7 +26,8 @@ _T = TypeVar("_T")
 _UNPROMISING, _PROMISING = 0.2, 10.0
 _HEAD_START = 0.25  # seconds of the processor
 _PATIENCE = 0.5  # the diagrams get this part of the time that the explicit search should take
-_MOST_SHUFFLED = 2**48
+_SHUFFLED_VALUES = 5  # states that always hold so many different values are taken for permutations,
+_FAVOURED_STATES = 2**22  # on which the explicit search goes first for so many states
 _MEMORY_SHARE = 0.75  # beyond this, an unpromising search leaves the rest to the diagrams
 
 
@@ -50,7 +52,9 @@ def either(
         (1, lambda: contest.symbolic(symbolic)),
         (contest.explicit_share, lambda: contest.explicit(explicit)),
     ]
-    choice.engine, answer = race(entries[::-1] if contest.won_before else entries)
+    if contest.won_before:
+        entries.reverse()
+    choice.engine, answer = race(entries, restless=int(not contest.won_before))
     choice.reason = contest.reason(choice.engine)
     (_suits_explicit.add if choice.engine == "explicit" else _suits_explicit.discard)(graph)
     return answer
@@ -69,7 +73,8 @@ class _Contest:
         self._failures: dict[Engine, LimitError] = {}
         self._explicit_began: float | None = None  # its thread's time when it was ready to search
         self._share = _PROMISING if won_before else _UNPROMISING
-        self._states, self._bound, self._least_share = 0, math.inf, self._share
+        self._states, self._bound = 0, math.inf
+        self._varieties: set[int] = set()
 
     def explicit_share(self) -> float:
         return 0 if self._waits() else self._share
@@ -95,16 +100,13 @@ class _Contest:
             own.system.report = self._look_ahead
             if isinstance(self._subject, Model | Switches):
                 self._bound = min(math.prod(own.system.packing.sizes), 2**1000)
-            if isinstance(self._subject, Model) and _shuffles(self._subject):
-                large = _UNPROMISING if self._whole else 1
-                share = _PROMISING if self._bound <= _MOST_SHUFFLED else large
-                self._share = self._least_share = max(self._least_share, share)
             return "explicit", work(own)
         except LimitError as error:
             raise self._failed("explicit", error) from None
 
-    def _look_ahead(self, sizes: Sequence[int], states: int) -> None:
+    def _look_ahead(self, search: "Search") -> None:
         """Weigh the time that the diagrams have had against what the search should still take."""
+        sizes, states = search.sizes, search.table.count
         spent, self._states = time.thread_time(), states
         self._explicit_began = self._explicit_began or spent
         expected = (
@@ -112,9 +114,19 @@ class _Contest:
         )
         waited = time.process_time() - self._began - spent
         promising = len(sizes) > 1 and waited > _PATIENCE * expected
-        self._share = _PROMISING if promising else self._least_share
+        shuffles = self._shuffles(search)
+        if promising or self.won_before or (shuffles and states < _FAVOURED_STATES):
+            self._share = _PROMISING
+        else:
+            self._share = 1 if shuffles and not self._whole else _UNPROMISING
         if self._share < 1 and watch.memory_share > _MEMORY_SHARE and not self._failures:
             raise LimitError(f"It left the memory to the diagrams, after {states:,} states.")
+
+    def _shuffles(self, search: "Search") -> bool:
+        """Whether the last state of each layer had the same, large number of different values."""
+        if isinstance(self._subject, Model) and len(self._varieties) < 2:
+            self._varieties.add(len(set(search.newest())))
+        return len(self._varieties) == 1 and min(self._varieties) >= _SHUFFLED_VALUES
 
     def _failed(self, engine: Engine, error: LimitError) -> Exception:
         if str(error).startswith("The time limit"):
@@ -152,16 +164,3 @@ def outlook(sizes: Sequence[int], states: int) -> float:
         slope += bend
         ahead += math.exp(min(height := height + slope, 300))
     return states + ahead * sum(sizes[end - 1 : end - span - 1 : -stride]) * stride
-
-
-def _shuffles(model: Model) -> bool:
-    """Whether the rules move values between many fields, or each rewrite most, as puzzles do."""
-    copied = set()
-    for clause in model.clauses:
-        for test in clause.when._parts if clause.when._op == "all" else [clause.when]:
-            fields = dict(test._mentions) if test._op == "==0" and len(test._mentions) == 2 else {}
-            if len(set(fields.values())) == 2 and model.sizes[fields["v"]] > 2:
-                copied.add(fields["v"])
-    changed = sum(len(clause.changes) for clause in model.clauses)
-    count = len(model.sizes)
-    return len(copied) >= 5 or (count >= 5 and 2 * changed > count * len(model.clauses))

@@ -295,8 +295,8 @@ class Explorer:
         return _first_hit(search, lambda layer: _shared(search, layer, other))
 
 
-def _refuse_depth(most: int, sizes: Sequence[int], states: int) -> None:
-    if len(sizes) > most:
+def _refuse_depth(most: int, search: Search) -> None:
+    if len(search.sizes) > most:
         raise Unsuited(f"The search is more than {most:,} steps deep.")
 
 

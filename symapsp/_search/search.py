@@ -89,6 +89,10 @@ class Search:
     def states(self, layer: Layer) -> States:
         return taken(self.table.states, layer)
 
+    def newest(self) -> Values:
+        count = self.table.count
+        return self.system.packing.unpack(self.states(slice(count, count + 1)))[0]
+
     def blocks(self, layer: Layer) -> Iterator[Layer]:
         size = min(_LARGEST_BLOCK, _BYTES_OF_A_BLOCK // (self.stepper.cost + 1) + 1)
         for start in range(0, size_of(layer), size):
@@ -100,7 +104,7 @@ class Search:
         for distance, layer in self._by_hops() if self.weight else self._by_buckets():
             self.sizes.append(size_of(layer))
             announce(f"explicit search, at depth {distance:,} after {self.table.count:,} states")
-            self.system.report(self.sizes, self.table.count)
+            self.system.report(self)
             yield distance, layer
 
     def walk_back(self, number: int) -> list[Values]:

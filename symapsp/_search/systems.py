@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -41,8 +42,7 @@ class System(ABC):
         self.packing, self.formulas = Packing(sizes), Formulas(sizes)
         self.evaluator, self._planner = Evaluator(self.packing), Planner(self.formulas)
         self.legal = self.formulas.true
-        # It is told the sizes of a search's layers so far, and the number of its states.
-        self.report: Callable[[Sequence[int], int], None] = lambda sizes, states: None
+        self.report: Callable[[Any], None] = lambda search: None  # called after each layer
         self._rules_by_direction: dict[bool, list[Rule]] = {}
 
     @abstractmethod
