@@ -3,8 +3,10 @@
 import difflib
 import inspect
 import io
+import math
 import os
 import re
+import warnings
 from collections.abc import Callable, Mapping
 from pathlib import PurePath
 from typing import Any
@@ -106,6 +108,10 @@ def as_graph(given: Any, weight: Weight = "weight", missing: float | None = None
     tails = [i for i in range(len(graph.nodes)) for _ in range(starts[i], starts[i + 1])]
     edges = [*zip(tails, graph.indices.tolist(), graph.weights.tolist(), strict=True)]
     edges += [(node, node, weight) for node, weight in graph._negative_loops.items()]
+    loops = [(int(node), float(x)) for node, x in zip(*graph._loops, strict=True) if x >= 0]
+    if any(weight % 1 for _, weight in loops):
+        warnings.warn("The weights of loops are rounded up to integers.", stacklevel=1)
+    edges += [(node, node, math.ceil(weight)) for node, weight in loops]
     return Graph(Listed(graph.description or "a graph", graph.nodes, edges, graph.directed))
 
 

@@ -139,6 +139,8 @@ def _edges(
     """`rows` and `columns` hold the position in `nodes` of each."""
     infinite = values == np.inf
     absent = infinite | masked
+    diagonal = np.intersect1d(rows, columns, assume_unique=True, return_indices=True)[1:]
+    absent[diagonal] |= values[diagonal] == 0  # a node's distance to itself, and not a loop
     if missing is not None:
         if not isinstance(missing, validate.Real):
             raise InputError(f"missing must be a number, such as 0 or np.nan, not {missing!r}.")
@@ -147,7 +149,6 @@ def _edges(
         absent |= values != values if missing != missing else values == missing
     else:
         zero, infinite = (values == 0) & ~masked, infinite & ~masked
-        diagonal = np.intersect1d(rows, columns, assume_unique=True, return_indices=True)[1:]
         zero[diagonal] = infinite[diagonal] = False
         if zero.any() and infinite.any():
             i, j = np.argwhere(zero)[0]

@@ -62,6 +62,8 @@ class Graph:
     weights: np.ndarray
     integer: bool
     _negative_loops: dict[int, float]
+    _loops: tuple[Any, Any] = (), ()
+    """The node and the weight of every loop. Distances ignore them, but deadlocks do not."""
     _widest: np.ndarray | None = None
     """For bottleneck paths: the heaviest of each arc's parallels, if any differ."""
 
@@ -93,6 +95,7 @@ class Graph:
             lambda at: f"{self.nodes[tails[at]]!r} -> {self.nodes[heads[at]]!r}",
         )
         loops = tails == heads
+        self._loops = tails[real := loops & (lengths < np.inf)], lengths[real]
         self._negative_loops = {}
         for at in np.flatnonzero(loops & (lengths < 0)):
             node = int(tails[at])

@@ -4,6 +4,7 @@ import math
 import operator
 import random
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
@@ -30,9 +31,12 @@ if TYPE_CHECKING:
 
 _T = TypeVar("_T")
 _MOST_LAYERS = 2**20
+_LONGEST_RECIPE = 8
+
+Operation = Callable[[Any, Any], Any]  # on two relations, or two of Python's sets
 
 
-def _combining(how: Callable[[Relation, Relation], Any]) -> Callable[[Any, Any], Any]:
+def _combining(how: Operation) -> Callable[[Any, Any], Any]:
     @guarded
     def combine(self: "_Set", other: Any) -> Any:
         if isinstance(other, set | frozenset):
@@ -40,11 +44,7 @@ def _combining(how: Callable[[Relation, Relation], Any]) -> Callable[[Any, Any],
         if type(other) is not type(self):
             return NotImplemented
         self.graph._check_alike(other.graph)
-        space = max(self._relation, other._relation, key=lambda relation: relation.size).space
-        result = how(self._in(space), other._in(space))
-        if not isinstance(result, Relation):
-            return result
-        return type(self)(self.graph, result if other.graph is self.graph else self._fit(result))
+        return self._combined(other, how)
 
     return combine
 
@@ -70,6 +70,13 @@ class _Set:
         for argument in self._arguments:
             relation &= nodes if argument == "v" else nodes.rename(v=argument)
         return relation
+
+    def _combined(self, other: Self, how: Operation) -> Any:
+        space = max(self._relation, other._relation, key=lambda relation: relation.size).space
+        result = how(self._in(space), other._in(space))
+        if not isinstance(result, Relation):
+            return result
+        return type(self)(self.graph, result if other.graph is self.graph else self._fit(result))
 
     def _member(self, values: tuple[Any, ...]) -> Any:
         nodes = tuple(map(self.graph._definition.codec.decode, values))
@@ -216,17 +223,50 @@ class NodeSet(_Set):
     ) -> _T:
         if (nodes := self._nodes) is None:
             return symbolic()
-        return either(self.graph._definition, symbolic, lambda own: explicit(own, nodes), whole)
+        graph = self.graph._definition
+        return either(graph, symbolic, lambda own: explicit(own, own.followed(nodes)), whole)
 
     def _made(
-        self, symbolic: Callable[[], Relation], explicit: Callable[["Explorer", Nodes], Nodes]
+        self,
+        symbolic: Callable[[], Relation],
+        explicit: Callable[["Explorer", Nodes], Nodes],
+        other: Nodes = ALL,
     ) -> "NodeSet":
-        """The set that either engine finds from this one."""
-        graph = self.graph
+        """The set that either engine finds from this one, and perhaps another.
+
+        If the diagrams do, it keeps a recipe, since its next query may not suit them.
+        """
+        graph, nodes = self.graph, self._nodes
+
+        def in_diagrams() -> NodeSet:
+            found = NodeSet(graph, symbolic())
+            if nodes and (steps := nodes.steps + other.steps + 1) <= _LONGEST_RECIPE:
+                found._nodes = Nodes("recipe", lambda x: explicit(x, x.followed(nodes)), steps)
+            return found
+
         return self._either(
-            lambda: NodeSet(graph, symbolic()),
-            lambda search, own: NodeSet._listed(graph, explicit(search, own)),
+            in_diagrams, lambda search, own: NodeSet._listed(graph, explicit(search, own))
         )
+
+    def _combined(self, other: "NodeSet", how: Operation) -> Any:
+        in_diagrams, nodes = partial(super()._combined, other, how), other._nodes
+        if other.graph is not self.graph or nodes is None:
+            return in_diagrams()
+
+        def search(explorer: "Explorer", own: Nodes) -> Any:
+            return explorer.combined(own, explorer.followed(nodes), how)
+
+        if isinstance(how(set(), set()), bool):
+            return self._either(in_diagrams, search)
+        return self._made(lambda: in_diagrams()._relation, search, nodes)
+
+    def _like(self, members: Iterable[Any]) -> Any:
+        values = dict.fromkeys(sorted(map(self.graph._values, members)))
+        return NodeSet._listed(self.graph, Nodes("listed", values))
+
+    @guarded
+    def __invert__(self) -> Any:
+        return self.graph.nodes() - self if self._nodes else super().__invert__()
 
     def _at_hand(self) -> Nodes | None:
         """The nodes themselves, unless the diagram is there first."""
@@ -277,11 +317,16 @@ class NodeSet(_Set):
     @guarded
     def successors(self) -> "NodeSet":
         """The nodes that an edge leads to from this set."""
-        return NodeSet(self.graph, self.graph._definition.events.moving.image(self._own()))
+        return self._made(
+            lambda: self.graph._definition.events.moving.image(self._own()),
+            lambda search, own: search.successors(own),
+        )
 
     @guarded
     def predecessors(self) -> "NodeSet":
         """The nodes with an edge into this set."""
+        if not self.graph.directed:
+            return self.successors()
         return NodeSet._among(
             self.graph, self.graph._definition.events.moving.preimage(self._own())
         )
@@ -290,7 +335,7 @@ class NodeSet(_Set):
     def reachable(self, backward: bool = False) -> "NodeSet":
         """This set and the nodes that a path leads to from it, or with `backward`, to it."""
         graph = self.graph._definition
-        if not backward:
+        if not (backward and graph.directed):
             return self._made(
                 lambda: reach(graph.events, self._own()), lambda search, own: search.within(own)
             )
@@ -408,7 +453,7 @@ class NodeSet(_Set):
                 return searches.route(graph, self._own(), goal._as_goal(), walk)
 
         def search(explorer: "Explorer", own: Nodes) -> Route | None:
-            if not (way := explorer.way(own, goal._nodes or ALL)):
+            if not (way := explorer.way(own, explorer.followed(goal._nodes or ALL))):
                 return None
             return Route(way.distance, lambda: iter(way.nodes), lambda: explorer.names(way.nodes))
 

@@ -19,6 +19,8 @@ from symapsp._search.engines import choosing
 
 _FIGURES = "nodes", "edges", "depth", "deadlocks", "deadlock_distance"
 
+Steps = Iterable[tuple[str | None, Any]]  # each node of a walk, after the rule that led to it
+
 
 @grouped
 def explore(
@@ -43,13 +45,22 @@ def explore(
                 facts |= _searched(opened.graph, limit, progress)
             facts |= {"engine": choice.engine, "reason": choice.reason}
         else:
-            facts |= _listed(opened) | {"engine": "explicit", "reason": "the graph is listed"}
+            facts |= _listed(opened, limit)
+            facts |= {"engine": "explicit", "reason": "the graph is listed"}
         facts["seconds"] = time.perf_counter() - started
     with long_integers():
         if as_json:
             print_json(facts)
         else:
-            _print_report(facts, opened.graph)
+            _print_report(facts, opened.original or opened.graph)
+
+
+def _facts(figures: Sequence[Any], steps: Steps | None, limit: int) -> dict[str, Any]:
+    facts = dict(zip(_FIGURES, figures, strict=True)) | {"trace": None}
+    if steps is not None:
+        shown = [{"rule": rule, "node": node} for rule, node in islice(steps, limit + 2)]
+        facts |= {"trace": shown[: limit + 1], "truncated": len(shown) > limit + 1}
+    return facts
 
 
 def _searched(graph: Any, limit: int, progress: Progress) -> dict[str, Any]:
@@ -60,13 +71,10 @@ def _searched(graph: Any, limit: int, progress: Progress) -> dict[str, Any]:
 
     definition = graph._definition
 
-    def facts_of(figures: Sequence[Any], steps: Iterable[tuple[Any, Any]] | None) -> dict[str, Any]:
-        facts = dict(zip(_FIGURES, figures, strict=True)) | {"trace": None}
+    def facts_of(figures: Sequence[Any], steps: Steps | None) -> dict[str, Any]:
         if steps is not None:
             progress.stage("following the way to a deadlock")
-            shown = [{"rule": rule, "node": node} for rule, node in islice(steps, limit + 2)]
-            facts |= {"trace": shown[: limit + 1], "truncated": len(shown) > limit + 1}
-        return facts
+        return _facts(figures, steps, limit)
 
     def by_diagrams() -> dict[str, Any]:
         found = survey(definition, lambda name, x: progress.found(f"{name} {figure(x)}"))
@@ -86,13 +94,47 @@ def _searched(graph: Any, limit: int, progress: Progress) -> dict[str, Any]:
         return either(definition, by_diagrams, by_states)
 
 
-def _listed(opened: Opened) -> dict[str, Any]:
+def _listed(opened: Opened, limit: int) -> dict[str, Any]:
+    """A graph that was listed from diagrams has its start and its loops in the original."""
     import numpy as np
 
-    graph = opened.graph
-    stuck = int(np.count_nonzero(np.diff(graph.indptr) == 0))
-    figures = graph.number_of_nodes(), graph.number_of_edges(), None, stuck, None
-    return dict(zip(_FIGURES, figures, strict=True)) | {"trace": None}
+    from symapsp._solvers.rows import Route
+
+    graph, original = opened.graph, opened.original
+    stuck = np.diff(graph.indptr) == 0
+    looping = map(graph.index, original.loops()) if original else graph._loops[0]
+    stuck[[*graph._negative_loops, *looping]] = False
+    size = graph.number_of_nodes(), graph.number_of_edges()
+    if not original or original._definition.events.start is None:
+        return _facts((*size, None, int(stuck.sum()), None), None, limit)
+    root, found = _search_from(list(map(graph.index, original.start())), graph)
+    distances = np.array([found.distance(root, at) for at in range(root)], object)
+    depth = max(distances[distances != np.inf], default=0)
+    if not (ends := np.flatnonzero(stuck & (distances != np.inf))).size:
+        return _facts((*size, depth, int(stuck.sum()), None), None, limit)
+    end = int(ends[distances[ends].argmin()])
+    walk = (
+        original._codec.encode(graph.nodes[at]) for at in islice(found.path(root, end), 1, None)
+    )
+    steps = original._named(Route(distances[end], lambda: walk))
+    return _facts((*size, depth, int(stuck.sum()), distances[end]), steps, limit)
+
+
+def _search_from(sources: Sequence[int], graph: Any) -> tuple[int, Any]:
+    """A further node with an edge of length 0 to each source, and the distances from it."""
+    import numpy as np
+
+    import explicit
+
+    root = graph.number_of_nodes()
+    tails, heads, weights = graph._arcs_and_loops()
+    rooted = explicit.Graph(
+        np.append(tails, np.full(len(sources), root)),
+        np.append(heads, np.array(sources, np.intp)),
+        np.append(weights, np.zeros(len(sources))).astype(np.int64),
+        nodes=root + 1,
+    )
+    return root, explicit.apsp(rooted, sources=[root])
 
 
 def _print_report(facts: Mapping[str, Any], graph: Any) -> None:

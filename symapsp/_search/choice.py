@@ -115,7 +115,7 @@ class _Contest:
         waited = time.process_time() - self._began - spent
         promising = len(sizes) > 1 and waited > _PATIENCE * expected
         shuffles = self._shuffles(search)
-        if promising or self.won_before or (shuffles and states < _FAVOURED_STATES):
+        if promising or ((shuffles or self.won_before) and states < _FAVOURED_STATES):
             self._share = _PROMISING
         else:
             self._share = 1 if shuffles and not self._whole else _UNPROMISING

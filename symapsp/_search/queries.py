@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial, wraps
-from typing import Concatenate, NamedTuple, ParamSpec, TypeVar
+from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from symapsp._search.search import (
 from symapsp._search.steps import Steps, TooMany
 from symapsp._search.subjects import ALL, START, Nodes, Subject, Unsuited
 from symapsp._search.systems import Outgrown, system_of
+from symapsp._search.table import Table
 from symapsp._search.values import Batch
 
 _P = ParamSpec("_P")
@@ -78,6 +79,10 @@ class Explorer:
         if most_layers is not None:
             self.system.report = partial(_refuse_depth, most_layers)
 
+    def followed(self, nodes: Nodes) -> Nodes:
+        """The questions take no recipe, since following it may change the packing."""
+        return nodes.given(self) if nodes.kind == "recipe" else nodes
+
     @_widening
     def census(self, distances: bool = True) -> Census:
         has_start = self.system.has_start
@@ -133,6 +138,36 @@ class Explorer:
             if high is not None and distance + search.weight > high and _may_stop(search):
                 break
         return self._columns([search.states(layer) for layer in found])
+
+    @_widening
+    def successors(self, sources: Nodes) -> Nodes:
+        search, found = self._search(sources, hops=True), Table(self.system.packing)
+        for block, steps in search.steps(slice(1, search.table.count + 1)):
+            moved = search.table.find(steps.targets) != numbers_of(block).take(steps.rows)
+            found.add(taken(steps.targets, moved.nonzero()[0]))
+            if found.count > search.most:
+                raise too_many(search.most)
+        return self._columns([taken(found.states, slice(1, found.count + 1))])
+
+    @_widening
+    def combined(self, a: Nodes, b: Nodes, how: Callable[[Any, Any], Any]) -> Nodes | bool:
+        """What an operation or a comparison of Python's sets gives for two sets of nodes."""
+        wanted = how({"a", "both"}, {"b", "both"})
+        regions = {"a", "b", "both"} if isinstance(wanted, bool) else wanted
+        if regions == {"both"} and a.kind in ("all", "where"):
+            a, b = b, a
+        parts: dict[str, list[States]] = {"a": [], "b": [], "both": []}
+        for own, other, alone, shared in ((a, b, "a", "both"), (b, a, "b", "")):
+            if {alone, shared} & regions:
+                has = self._test(other)
+                for states in self._members(own, self._most()):
+                    inside = has(states)
+                    for region, kept in ((alone, ~inside), (shared, inside)):
+                        if region in regions and kept.any():
+                            parts[region].append(taken(states, kept.nonzero()[0]))
+        if isinstance(wanted, bool):
+            return how(*({x for x in (side, "both") if parts[x]} for side in "ab"))
+        return self._columns([*parts["a"], *parts["both"], *parts["b"]])
 
     @_widening
     def contains(self, node: Values) -> bool:
@@ -227,6 +262,15 @@ class Explorer:
     def _legal(self, nodes: Nodes) -> States:
         states = self._packed(nodes)
         return taken(states, self.system.is_legal(states).nonzero()[0])
+
+    def _test(self, nodes: Nodes) -> Callable[[States], np.ndarray]:
+        """Which of some nodes lie in the set."""
+        if nodes.kind == "all":
+            return lambda states: np.ones(len(states[0]), bool)
+        if nodes.kind == "where":
+            return partial(self.system.holds, nodes.given)
+        table = self._search(nodes, hops=True).table
+        return lambda states: table.find(states) != 0
 
     def _members(self, nodes: Nodes, most: int) -> Iterator[States]:
         count = 0

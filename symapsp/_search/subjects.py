@@ -18,7 +18,7 @@ from symapsp._terms.term import Condition
 
 
 class Unsuited(LimitError):
-    """The explicit search cannot hold this graph's numbers, whatever its size."""
+    """The explicit search cannot take this graph or question, whatever its size."""
 
 
 class Model(NamedTuple):
@@ -59,11 +59,13 @@ def codec_of(graph: Definition) -> Codec:
 class Nodes(NamedTuple):
     """A set of nodes: the start, those that meet a condition, or some that are known to be nodes.
 
-    These are given as rows of values, or as an array of them for each field.
+    These are given as rows of values, or as an array of them for each field. A recipe is a function
+    of an `Explorer` that finds them, in so many `steps`.
     """
 
-    kind: Literal["all", "start", "deadlocks", "where", "listed", "columns"]
+    kind: Literal["all", "start", "deadlocks", "where", "listed", "columns", "recipe"]
     given: Any = None
+    steps: int = 0
 
     @property
     def size(self) -> int | None:

@@ -1,5 +1,6 @@
 """The explicit search against the diagrams, and against a plain search in Python."""
 
+import operator
 import re
 from itertools import pairwise, product
 from random import Random
@@ -7,6 +8,8 @@ from types import SimpleNamespace
 
 import networkx as nx
 import pytest
+from locations import ROOT
+from plain_systems import random_model, random_net
 from symbolic_oracles import random_number, random_test, seeds
 
 import symapsp as sa
@@ -251,3 +254,54 @@ def test_the_limit_is_over_a_hundred_million_states_in_four_gigabytes():
     system = Explorer(subject_of(sa.load("grid:2^31,2^31")._definition)).system
     with sa.limits(max_memory=4 * 10**9):
         assert search.most_states(system) > 10**8
+
+
+@pytest.mark.parametrize("engine", ["explicit", "symbolic", None])
+@seeds(8)
+def test_sets_are_combined_and_stepped_as_in_python(seed, engine):
+    rng = Random(seed)
+    system = random_net(rng) if seed % 2 else random_model(rng, weights=(1, 2))
+    graph, some = system.load(), set(rng.sample(sorted(system.nodes), len(system.nodes) // 2))
+    with choosing(engine):
+        near = {v for v, d in system.distances(system.start).items() if d <= 1}
+        sets = [
+            (graph.nodes(), system.nodes),
+            (graph.start(), system.start),
+            (graph.deadlocks(), system.deadlocks),
+            (graph.nodes(some), some),
+            (graph.nodes(lambda u: u[0] == 1), {u for u in system.nodes if u[0] == 1}),
+            (graph.start().ball(1), near),
+        ]
+        for made, plain in sets:
+            assert set(~made) == system.nodes - plain and set(made - some) == plain - some
+            assert set(made.successors()) == {v for u, v, *_ in system.steps if v != u in plain}
+            other, twin = rng.choice(sets)
+            for how in (operator.and_, operator.or_, operator.sub, operator.xor):
+                assert sorted(how(made, other)) == sorted(how(plain, twin))
+            for how in (operator.eq, operator.le, operator.lt, operator.ge, operator.gt):
+                assert how(made, other) is how(plain, twin)
+
+
+def test_a_set_that_the_diagrams_found_can_still_be_searched():
+    graph = sa.load("hanoi:4")
+    with choosing("symbolic"):
+        ring = graph.nodes([(0, 0, 0, 0)]).ball(1) - graph.nodes(lambda u: u.peg[0] == 0)
+    with choosing("explicit") as choice:
+        assert ring.layer_sizes()[0] == 2 and ring.distance((2, 2, 2, 2)) == 14
+    assert choice.engine == "explicit"
+
+
+def test_a_set_inside_a_condition_is_left_to_the_diagrams():
+    graph = sa.load("hanoi:3")
+    some = graph.nodes([(0, 0, 0), (1, 1, 1)])
+    inside = graph.nodes(lambda u: some(u) & (u.peg[0] == 1))
+    with choosing("explicit"), pytest.raises(Unsuited, match="a condition calls"):
+        inside.count()
+    assert list(inside) == [(1, 1, 1)]
+
+
+def test_the_pocket_cube_has_the_published_layers():
+    for half, sizes in ((0, [1, 6, 27, 120, 534, 2256]), (1, [1, 9, 54, 321, 1847, 9992])):
+        cube = sa.load(ROOT / "examples/models/pocket-cube.toml", half=half)
+        with choosing("explicit"):
+            assert [cube.start().sphere(k).count() for k in range(6)] == sizes
