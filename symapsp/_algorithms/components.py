@@ -8,10 +8,12 @@ components there are, or how deep. A search that does not end soon has to race t
 import math
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from symapsp._algorithms.batches import Batch, alike, first, varying
 from symapsp._algorithms.closure import accelerated, closure
-from symapsp._algorithms.reduction import Reduced, is_boolean
+from symapsp._algorithms.reduction import Reduced, is_boolean, settled
+from symapsp._algorithms.traps import Traps
 from symapsp._diagrams.limits import announce
 from symapsp._diagrams.order import wide_fields
 from symapsp._diagrams.race import race
@@ -23,6 +25,8 @@ from symapsp._graphs.reach import reach
 
 _HEAD_START = 0.2  # seconds
 _LATE_STEPS = 128
+_IDLE_SWEEPS = 2
+_WALKS = (4, 16)  # idle sweeps of the doubtful candidates, before each further test
 
 
 def strong(graph: Definition) -> list[Batch]:
@@ -59,19 +63,22 @@ def attracting(graph: Definition) -> list[Batch]:
         return _attracting(events, nodes, root)
     if nodes == space.everything and is_boolean(events):
         core = Reduced(events)
-        found = _attracting(core.events, core.settled(), space.nothing)
+        found = _attracting(core.events, settled(core.events, nodes, _IDLE_SWEEPS), space.nothing)
         nodes = core.lifted(space.union(batch.leaders for batch in found))
-    elif len(events.parts) == 1 and not wide_fields(space.fields):
+        return _either(_trapped(events, nodes), _mutual_for_good, events, nodes)
+    if len(events.parts) == 1 and not wide_fields(space.fields):
         nodes = _late(events, nodes)
     return _attracting(events, nodes, space.nothing)
 
 
 def _attracting(events: Events, candidates: Relation, root: Relation) -> list[Batch]:
-    def by_closure(events: Events, candidates: Relation) -> Relation:
-        joined = closure(events, reach(events, candidates))
-        return joined - (joined - joined.rename(u="v", v="u")).exists("v")
+    return _either(_basins(events, candidates, root), _mutual_for_good, events, candidates)
 
-    return _either(_basins(events, candidates, root), by_closure, events, candidates)
+
+def _mutual_for_good(events: Events, candidates: Relation) -> Relation:
+    """The pairs that share an attractor."""
+    joined = closure(events, reach(events, candidates))
+    return joined - (joined - joined.rename(u="v", v="u")).exists("v")
 
 
 def _root(graph: Definition) -> Relation:
@@ -136,8 +143,31 @@ def _ends(events: Events, nodes: Relation, backward: bool) -> Relation:
     return ends
 
 
+def _trapped(events: Events, candidates: Relation) -> Iterator[Batch]:
+    """The attractors of a Boolean network, given few nodes among which each has a member.
+
+    If the trap space around a candidate holds no other, the candidate lies in its one attractor.
+    The others walk on, so that they may meet or be caught, and the last are searched from.
+    """
+    traps, fields = Traps(events), varying(events)
+    caught = events.moving.stuck(candidates)
+    yield Batch.singles(caught)
+    candidates -= caught
+    for sweeps in _WALKS:
+        left = candidates
+        while left:
+            pivots = first(left, fields)
+            trap, _ = traps.around(pivots)
+            doubtful = alike(trap & (caught | (candidates - pivots)), fields)
+            sure = pivots - doubtful
+            yield Batch(sure, partial(traps.attractors, sure), fields)
+            left, candidates, caught = left - pivots, candidates - sure, caught | (trap - doubtful)
+        candidates = settled(events, candidates, sweeps) - caught
+    yield from _basins(events, candidates, events.space.nothing)
+
+
 def _basins(events: Events, candidates: Relation, root: Relation) -> Iterator[Batch]:
-    """The attractors, given nodes among which each has a member (Xie and Beerel).
+    """The attractors that have a member among the candidates (Xie and Beerel).
 
     A pivot lies in an attractor if all that it reaches leads back to it. Either way, what leads to
     it lies in no other. If there is a root, the candidates are what it reaches.
@@ -145,10 +175,7 @@ def _basins(events: Events, candidates: Relation, root: Relation) -> Iterator[Ba
     fields = varying(events)
     stuck = events.moving.stuck(candidates)
     yield Batch.singles(stuck)
-    # Each colour has an attractor, so a colour's only candidate lies in one.
-    sure = candidates - alike(candidates - first(candidates, fields), fields) - stuck
-    yield Batch(sure, lambda: reach(events, sure), fields)
-    left, ahead = candidates - stuck - sure, root
+    left, ahead = candidates - stuck, root
     if stuck and left:
         left -= reach(events, stuck, left, backward=True)
     while left:
@@ -188,5 +215,9 @@ def _either(
     parts = (e.anew(other) if isinstance(e, Clock) else e.into(other) for e in events.parts)
     universe = other.adopt(events.universe, "v")
     copies = Events(parts, universe, closed=events.closed), other.adopt(nodes, "v")
-    found = race([(1, searched), (1, lambda: [Batch.classes(equivalence(*copies))])])
+
+    def closed() -> list[Batch] | None:
+        return [Batch.classes(equivalence(*copies))]
+
+    found = race([(1, lambda: searched()), (1, closed)])
     return [batch.into(space) for batch in found or ()]

@@ -10,13 +10,13 @@ Paulevé, "Attractor identification in asynchronous Boolean dynamics with networ
 import heapq
 from random import Random
 
+from symapsp._algorithms.batches import varying
 from symapsp._diagrams.limits import announce
 from symapsp._diagrams.space import Relation
-from symapsp._graphs.boolean import fields_read, flip, variable
+from symapsp._graphs.boolean import fields_read, flip, rules_of, variable
 from symapsp._graphs.events import Events, joined
 
 _LARGEST_RULE = 2_000  # diagram nodes
-_IDLE_SWEEPS = 2
 
 
 def is_boolean(events: Events) -> bool:
@@ -30,11 +30,8 @@ class Reduced:
 
     def __init__(self, events: Events) -> None:
         self._space = space = events.space
-        self._rules: dict[int, Relation] = {}
+        self._rules = rules_of(events)
         self._replaced: dict[int, Relation] = {}
-        for field, changers in events.changing.items():
-            flips, x = space.union(e.moving.enabled for e in changers), variable(space, field)
-            self._rules[field] = flips.choose(~x, x)
         announce("reducing the network")
         self._reduce()
         self._rules = {i: rule for i, rule in self._rules.items() if rule != variable(space, i)}
@@ -76,27 +73,28 @@ class Reduced:
             for j in affected:
                 heapq.heappush(queue, (cost(j), j))
 
-    def settled(self) -> Relation:
-        """Few nodes, among which each attractor of the core has a member.
-
-        All nodes are such a set. It stays one if a variable is updated in all its members, and
-        runs that are updated alike tend to meet.
-        """
-        space, order, chance = self._space, list(self._rules), Random(0)
-        nodes, idle, count = space.everything, 0, 0
-        while idle < _IDLE_SWEEPS:
-            announce(f"settling a core of {len(order):,} variables ({nodes.size:,} diagram nodes)")
-            chance.shuffle(order)
-            for i in order:
-                on, off = (joined(nodes, x, "v", [i]) for x in (self._rules[i], ~self._rules[i]))
-                nodes = variable(space, i).choose(on, off)
-            before, count = count, nodes.count("v")
-            idle = idle + 1 if 10 * count > 9 * before else 0
-        return nodes
-
     def lifted(self, nodes: Relation) -> Relation:
         """The nodes of the core, with the replaced variables at rest."""
         announce("lifting the core's attractors")
         for i, rule in reversed(self._replaced.items()):
             nodes &= variable(self._space, i).choose(rule, ~rule)
         return nodes
+
+
+def settled(events: Events, nodes: Relation, patience: int) -> Relation:
+    """Where runs from the nodes are, once so many sweeps in a row have hardly merged any.
+
+    If each attractor has a member among the nodes, it has one among these. A sweep updates each
+    variable in all runs at once, and runs that are updated alike tend to meet.
+    """
+    space, rules, chance = events.space, rules_of(events), Random(0)
+    order, idle, count = varying(events), 0, 0
+    while nodes and idle < patience:
+        announce(f"settling {len(order):,} variables ({nodes.size:,} diagram nodes)")
+        chance.shuffle(order)
+        for i in order:
+            on, off = (joined(nodes, x, "v", [i]) for x in (rules[i], ~rules[i]))
+            nodes = variable(space, i).choose(on, off)
+        before, count = count, nodes.count("v")
+        idle = idle + 1 if 10 * count > 9 * before else 0
+    return nodes

@@ -3,10 +3,12 @@
 from symapsp._diagrams.order import Field, lay_out
 from symapsp._diagrams.space import Relation, Space
 from symapsp._graphs.clock import Clock
+from symapsp._graphs.cones import fan_in
 from symapsp._graphs.definition import Definition
 from symapsp._graphs.events import Event, Events, renamed
 from symapsp._graphs.network import number_bits
 from symapsp._readers import Netlist
+from symapsp._saturation.order import Order, arranged, levels_of, tied
 
 
 def variable(space: Space, field: int, argument: str = "v") -> Relation:
@@ -26,6 +28,29 @@ def flip(field: int, rule: Relation) -> Event:
     return Event(space.fields[field].name, space, reads, [field], steps=steps)
 
 
+def rules_of(events: Events) -> dict[int, Relation]:
+    """The rule of each variable, if each field is one bit and no event changes two."""
+    space, rules = events.space, {}
+    for field, changers in events.changing.items():
+        flips, x = space.union(e.moving.enabled for e in changers), variable(space, field)
+        rules[field] = flips.choose(~x, x)
+    return rules
+
+
+def _order(netlist: Netlist) -> Order:
+    """Each variable near its regulators, and mostly below them."""
+    count = len(netlist.latches)
+    links = [
+        (x - 1, target)
+        for target, latch in enumerate(netlist.latches)
+        for x in fan_in(netlist, [latch.next])
+        if x <= count
+    ]
+    at = levels_of(order := arranged(count, tied((1, map(set, links)))))
+    upwards = sum((at[a] > at[b]) - (at[a] < at[b]) for a, b in links)
+    return order[::-1] if upwards > 0 else order
+
+
 class BooleanNetwork(Definition):
     """All states of the netlist's latches, of which one changes in a step, or all at once.
 
@@ -40,14 +65,11 @@ class BooleanNetwork(Definition):
         if self.synchronous:
             clock = Clock.of("update", self.netlist)
             return Events([clock], clock.space.everything)
-        order = self._order()
+        order = [[i] for i in _order(self.netlist)]
         space = Space(self.fields, lay_out(self.fields, order, number_bits(self.fields, 1)))
         rules = self._rules(space)
         moving = (i for i, rule in enumerate(rules) if rule != variable(space, i))
         return Events((flip(i, rules[i]) for i in moving), space.everything)
-
-    def _order(self) -> list[list[int]]:
-        return [[i] for i in range(len(self.fields))]
 
     def _rules(self, space: Space) -> list[Relation]:
         signals = [space.nothing, *(variable(space, i) for i in range(len(self.fields)))]

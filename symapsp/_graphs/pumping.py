@@ -151,7 +151,7 @@ class _Search:
                     return
                 reached_by[following] = marking, t, depth
                 queue.append(following)
-                earlier, sequence = following, []
+                earlier, sequence = following, list[int]()
                 while len(sequence) < min(depth, _ANCESTORS):
                     earlier, fired, _ = reached_by[earlier]
                     sequence.append(fired)
