@@ -1,5 +1,6 @@
 """The explicit search against the diagrams, and against a plain search in Python."""
 
+import json
 import operator
 import re
 from itertools import pairwise, product
@@ -305,3 +306,13 @@ def test_the_pocket_cube_has_the_published_layers():
         cube = sa.load(ROOT / "examples/models/pocket-cube.toml", half=half)
         with choosing("explicit"):
             assert [cube.start().sphere(k).count() for k in range(6)] == sizes
+
+
+def test_public_nets_and_networks_have_their_independent_figures(shared):
+    rows = json.loads((shared / "systems.json").read_text())
+    rows = [row for row in rows if re.search("petri|boolean", row["graph"]) and "edges" in row]
+    assert len(rows) > 20
+    for row in (row for row in rows if row["nodes"] < 10**4):
+        census = Explorer(subject_of(sa.load(shared / row["graph"])._definition)).census()
+        found = census._asdict() | {"deadlock_distance": census.nearest and census.nearest.distance}
+        assert all(found[key] == row[key] for key in found if key in row), row["graph"]
