@@ -37,14 +37,16 @@ class PetriNet(Definition):
     @cached_property
     def distances(self) -> Found:
         """The distance of each marking from the first."""
-        return self.system.search(self.system.start)
+        if "events" in self.__dict__:  # the OBDDs have their order
+            order = self.markings.order
+            return self.system.search(self.system.start, orders=[order, order[::-1]])
+        self.markings = self.system.search(self.system.start)
+        return self.markings
 
     @cached_property
     def markings(self) -> Found:
         """The markings, with or without their distances."""
-        return self.__dict__.get("distances") or self.system.search(
-            self.system.start, weighted=False
-        )
+        return self.system.search(self.system.start, weighted=False)
 
     @cached_property
     def fields(self) -> tuple[Field, ...]:  # type: ignore[override]

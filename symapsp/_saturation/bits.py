@@ -11,6 +11,8 @@ from symapsp._saturation.diagram import EMPTY, END, Diagram, Forest
 from symapsp._saturation.moves import NO_BOUND, REST, Arc, Automaton, Filter
 from symapsp._saturation.order import Order, levels_of
 
+_Key = tuple[int, int, int]  # a node, and the least and the largest distance that is wanted in it
+
 
 def slots_for(fields: Sequence[Field], order: Order, number_bits: int) -> list[Slot]:
     """The number on top, and below it each field in one piece."""
@@ -24,14 +26,21 @@ def order_of(slots: Iterable[Slot], fields: int) -> Order:
     return tuple(dict.fromkeys([*placed, *range(fields)]))
 
 
+def _is_reverse(order: Order, other: Order, fields: Sequence[Field]) -> bool:
+    ours, theirs = ([i for i in each if fields[i].bits] for each in (order, other))
+    return len(ours) > 1 and ours == theirs[::-1]
+
+
 class Reader:
     """Reads functions of a space field by field, in any order.
 
     It takes them as tables, so it never touches the space's manager, and may run beside it.
     """
 
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: Space, upright: Order | None = None) -> None:
+        """A set in the reverse of the order `upright` is turned over, which beats reordering."""
         self._fields = space.fields
+        self._upright = upright or order_of(space.order(), len(space.fields))
         self._slots = [slot for slot in space.order() if slot[0] != NUMBER]
         self._names = {
             (argument, field): space.bits(argument, field)
@@ -84,6 +93,8 @@ class Reader:
 
     def diagram(self, table: Table, order: Order) -> Diagram:
         """A function of v, at distance 0."""
+        if _is_reverse(order, self._upright, self._fields):
+            return self.diagram(table, order[::-1]).upside_down()
         table, forest, below = self._in_order(table, order), Forest(), {1: END}
         for _, layer in reversed(self._layers(table, order, lambda _: "v")):
             below = {
@@ -94,6 +105,8 @@ class Reader:
 
     def filter(self, table: Table, order: Order) -> Filter | None:
         """A function of v; None if it is empty."""
+        if _is_reverse(order, self._upright, self._fields):
+            return Filter.of(members) if (members := self.diagram(table, order)) else None
         found = Filter(len(order))
         root = self._states(found, table, order, order, lambda _: "v", 0)
         found.root = root or REST
@@ -149,7 +162,7 @@ class Writer:
     """Makes OBDDs from a diagram: functions of v, or for a diagram of pairs, of u and v."""
 
     def __init__(self, diagram: Diagram, order: Order, space: Space, pairs: bool = False) -> None:
-        self._diagram, self._space, self._pairs = diagram, space, pairs
+        self._diagram, self._order, self._space, self._pairs = diagram, order, space, pairs
         self._variables = [  # of each level, by rising significance
             [
                 space.bdd.var(name)
@@ -158,7 +171,9 @@ class Writer:
             ]
             for field in order
         ]
-        self._made: dict[tuple[int, int, int], Any] = {}
+        own = order_of(space.order(), len(space.fields))
+        self._is_upside_down = not pairs and _is_reverse(order, own, space.fields)
+        self._made: dict[_Key, Any] = {}
         self._pair_edges: dict[int, list[tuple[int, int, int]]] = {}
 
     def _edges(self, node: int) -> Iterable[tuple[int, int, int]]:
@@ -174,12 +189,29 @@ class Writer:
             ]
         return self._pair_edges[node]
 
-    def _parts(self, key: tuple[int, int, int]) -> Iterator[tuple[int, tuple[int, int, int]]]:
+    def _parts(self, key: _Key) -> Iterator[tuple[int, _Key]]:
         """The edges of a node that may have a distance from low to high, and what each must add."""
         (node, low, high), maxima = key, self._diagram.maxima
         for value, weight, child in self._edges(node):
             if high >= weight and low - weight <= (most := maxima[child]):
                 yield value, (child, max(low - weight, 0), min(high - weight, most))
+
+    def _layers(self, root: _Key) -> list[dict[_Key, list[tuple[int, _Key]]]]:
+        """For each level, what is yet to be made there, with its parts."""
+        layers, wanted = [], {root}
+        for _ in self._variables:
+            layers.append({key: list(self._parts(key)) for key in wanted if key not in self._made})
+            wanted = {below for parts in layers[-1].values() for _, below in parts}
+            checkpoint()
+        return layers
+
+    def _members(self, root: _Key) -> Diagram:
+        forest, made = Forest(), {(END, 0, 0): (0, END)}
+        for layer in reversed(self._layers(root)):
+            for key, parts in layer.items():
+                made[key] = forest.make({v: made[below] for v, below in parts if made[below][1]})
+                checkpoint()
+        return forest.diagram(made[root])
 
     def between(self, low: int | None = None, high: int | None = None) -> Relation:
         """The assignments at these distances, bounds included."""
@@ -189,13 +221,12 @@ class Writer:
         high = most if high is None else min(high - diagram.base, most)
         if not diagram or low > high:
             return self._space.nothing
-        made[END, 0, 0], false, ite = bdd.true, bdd.false, bdd.ite
         root = diagram.root, low, high
-        layers, wanted = [], {root}
-        for _ in self._variables:
-            layers.append({key: list(self._parts(key)) for key in wanted if key not in made})
-            wanted = {below for parts in layers[-1].values() for _, below in parts}
-            checkpoint()
+        if self._is_upside_down:
+            turned = self._members(root).upside_down()
+            return Writer(turned, self._order[::-1], self._space).between()
+        made[END, 0, 0], false, ite = bdd.true, bdd.false, bdd.ite
+        layers = self._layers(root)
         for variables in reversed(self._variables):
             for key, parts in layers.pop().items():
                 tree = {value: made[below] for value, below in parts}

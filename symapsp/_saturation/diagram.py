@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
 from operator import add, lshift, mul
 from typing import NamedTuple
 
@@ -148,6 +149,34 @@ class Diagram:
             edges = zip(*node, strict=True)
             image.append(forest.make({v: (0, image[c]) for v, weight, c in edges if not weight})[1])
         return forest.diagram((self.base, image[self.root]))
+
+    def upside_down(self) -> "Diagram":
+        """The same assignments, at distance 0, with the levels in reverse.
+
+        A new node is the set of the old ones that accept the values read so far, from the bottom.
+        """
+        parents: list[list[tuple[int, int]]] = [[] for _ in self.nodes]
+        for number, (values, _, children) in self.inner():
+            for value, child in zip(values, children, strict=True):
+                parents[child].append((value, number))
+        layers: list[dict[frozenset[int], dict[int, frozenset[int]]]] = []
+        wanted = {frozenset([END])}
+        for _ in range(self.heights[self.root]):
+            layers.append({})
+            for nodes in wanted:
+                edges: dict[int, list[int]] = {}
+                for value, parent in chain.from_iterable(map(parents.__getitem__, nodes)):
+                    edges.setdefault(value, []).append(parent)
+                layers[-1][nodes] = {value: frozenset(above) for value, above in edges.items()}
+                checkpoint()
+            wanted = {above for edges in layers[-1].values() for above in edges.values()}
+        forest, made = Forest(), dict.fromkeys(wanted, (0, END if self else EMPTY))
+        for layer in reversed(layers):
+            made = {
+                nodes: forest.make({value: made[above] for value, above in edges.items()})
+                for nodes, edges in layer.items()
+            }
+        return forest.diagram(made[frozenset([END])])
 
     def twice(self) -> "Diagram":
         """The pairs (u, u) at distance 0: each level becomes one for u above one for v."""

@@ -1,15 +1,14 @@
 """Events whose steps are OBDDs, for saturation."""
 
 from collections.abc import Collection, Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 from symapsp._diagrams.order import wide_fields
-from symapsp._diagrams.race import cached_property
 from symapsp._diagrams.space import Relation, Space
 from symapsp._diagrams.table import Table
 from symapsp._saturation.bits import Reader, order_of
-from symapsp._saturation.moves import Filter, Moves
+from symapsp._saturation.moves import Moves
 from symapsp._saturation.order import Order, arranged, facing, levels_of, tied
 from symapsp._saturation.system import InOrder, System, Within, anywhere
 
@@ -30,22 +29,17 @@ class TableSystem(System):
 
     def __init__(self, space: Space, pieces: Sequence[Piece], unit: int) -> None:
         super().__init__()
-        self._reader, self._pieces, self.unit = Reader(space), pieces, unit
+        self._pieces, self.unit = pieces, unit
         self._order = order_of(space.order(), len(space.fields))
-        self._interleaved = bool(wide_fields(space.fields))
+        if wide_fields(space.fields):  # the space interleaves them, and keeps them below the rest
+            touched = [piece.touches for piece in pieces]
+            ties = tied((1, (piece.changes for piece in pieces)), (1, touched))
+            self._order = facing(arranged(len(space.fields), ties), touched)
+        self._reader = Reader(space, self._order)
         self._last: tuple[Relation, Within] | None = None
 
     def orders(self) -> Iterator[Order]:
-        """The space's own comes first, unless it interleaves fields, as we cannot here."""
-        if not self._interleaved:
-            yield from (self._order, self._order[::-1])
-        yield from (self._arranged, self._arranged[::-1])
-
-    @cached_property
-    def _arranged(self) -> Order:
-        touched = [piece.touches for piece in self._pieces]
-        ties = tied((1, (piece.changes for piece in self._pieces)), (1, touched))
-        return facing(arranged(len(self._order), ties), touched)
+        return iter((self._order, self._order[::-1]))
 
     def events(self, order: Order) -> Moves:
         moves = Moves(len(order))
@@ -58,19 +52,12 @@ class TableSystem(System):
         return moves
 
     def nodes(self, nodes: Relation) -> InOrder:
-        return partial(self._reader.diagram, Table.of(nodes.function))
+        return cache(partial(self._reader.diagram, Table.of(nodes.function)))
 
     def within(self, nodes: Relation | None) -> Within:
         """The set, which may not be empty, as a bound on a search."""
         if nodes is None:
             return anywhere
         if self._last is None or self._last[0] != nodes:
-            table, made = Table.of(nodes.function), dict[Order, Filter | None]()
-
-            def in_order(order: Order) -> Filter | None:
-                if order not in made:
-                    made[order] = self._reader.filter(table, order)
-                return made[order]
-
-            self._last = nodes, in_order
+            self._last = nodes, cache(partial(self._reader.filter, Table.of(nodes.function)))
         return self._last[1]

@@ -4,6 +4,7 @@ import pytest
 
 from symapsp._graphs import reach
 from symapsp._saturation import machine, running
+from symapsp._saturation.system import System
 from symapsp._search.engines import choosing
 from symapsp._solvers import searches
 
@@ -24,7 +25,7 @@ def kernel():
 
 @pytest.fixture(params=["in Python", "compiled"])
 def saturating(request, monkeypatch):
-    """Saturation wins every race that it enters, and runs in the one way."""
+    """Saturation wins every race that it enters. The compiled one also turns the order over."""
     monkeypatch.setattr(reach, "_QUICK_SECONDS", -1)
     monkeypatch.setattr(reach, "race", lambda entries: entries[0][1]())
     monkeypatch.setattr(searches, "race", lambda entries: entries[-1][1]())
@@ -32,5 +33,7 @@ def saturating(request, monkeypatch):
         request.getfixturevalue("kernel")
         monkeypatch.setattr(running, "_SHORT", -1)
         monkeypatch.setattr(running, "_SLICE", 200)
+        ranked = System._ranked
+        monkeypatch.setattr(System, "_ranked", lambda *x: (order[::-1] for order in ranked(*x)))
     else:
         monkeypatch.setattr(machine, "kernel", lambda compile: None)
