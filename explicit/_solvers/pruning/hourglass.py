@@ -4,8 +4,9 @@ It is the Tree algorithm whose rows also come in depth-first order, from IN_k, t
 paths to the pivot. Each row walks only the part of OUT_k that improved its parent's row. It counts
 `relaxations`.
 
-It departs from the thesis as Tree does. And instead of cutting OUT_k and restoring it after a
-recursion, a row with children copies what is left of the `dfs` and `skip` arrays onto a stack.
+It treats absent and negative arcs as Tree does. Instead of cutting OUT_k and restoring it after a
+recursion, a row with children copies what is left of the `dfs` and `skip` arrays of section 4.3.1
+onto a stack.
 """
 
 import numpy as np
@@ -14,7 +15,7 @@ from explicit._base.jit import kernel
 from explicit._base.memory import check_fits
 from explicit._graph.graph import Graph
 from explicit._solvers.contract import Run
-from explicit._solvers.pruning.tree import arc_ends, depth_first
+from explicit._solvers.pruning.tree import arc_ends
 
 _STEPS_A_CALL = 1 << 26
 # The fields of a frame: where its subtree ends in IN_k, and where its OUT_k lies on the stack.
@@ -42,6 +43,35 @@ def solve(graph: Graph, run: Run) -> tuple[np.ndarray, np.ndarray]:
             relaxations += done
     run.work["relaxations"] = relaxations
     return matrix, pi
+
+
+def depth_first(parent: np.ndarray, root: int) -> tuple[np.ndarray, np.ndarray]:
+    """The root's descendants in depth-first order, and the place where each one's subtree ends."""
+    dfs, skip = np.empty((2, len(parent)), np.uint32)
+    size = _walk(np.ascontiguousarray(parent), root, dfs, skip)
+    return dfs[:size], skip[:size]
+
+
+@kernel
+def _walk(parent: np.ndarray, root: int, dfs: np.ndarray, skip: np.ndarray) -> int:
+    n = len(parent)
+    child, sibling, place = np.empty(n, np.int32), np.empty(n, np.int32), np.empty(n, np.int32)
+    for v in range(n):
+        child[v] = -1
+    for v in range(n - 1, -1, -1):
+        if parent[v] >= 0:
+            sibling[v], child[parent[v]] = child[parent[v]], v
+    size, v = 0, root
+    while v != root or child[v] >= 0:
+        if child[v] >= 0:
+            above, v = v, child[v]
+            child[above] = sibling[v]
+            dfs[size], place[v] = v, size
+            size += 1
+        else:
+            skip[place[v]] = size
+            v = parent[v]
+    return size
 
 
 @kernel
