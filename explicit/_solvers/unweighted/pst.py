@@ -10,7 +10,8 @@ Departures from the paper:
 - A tree is also finished when a round adds nothing, so the graph may be directed or disconnected.
 - A tree is an array of t-vertices in the order of their creation. So it is its own queue, and
   the children of a t-vertex are a slice of it.
-- The matrix is written at the end, from the depths in the trees.
+- The matrix is written at the end, from the depths in the trees, and in their memory: a tree
+  is as large as a row, and a second array would double the time that the system takes for pages.
 
 Any fixed order of each node's neighbours is safe, but α depends on it. ``neighbours="ascending"``
 gives the paper's figures on hypercubes. The default, ``"degree"``, makes the trees of neighbours
@@ -40,12 +41,13 @@ def solve(graph: Graph, run: Run, *, neighbours: str = "degree") -> np.ndarray:
     n, indices = len(graph.nodes), _adjacent(graph, neighbours)
     place = np.dtype(np.uint16 if n < 2**16 else np.uint32)
     check_fits(
-        (8 + 4 * place.itemsize) * n * n + n * n // 8,
+        (8 if n < 2**16 else 24) * n * n + n * n // 8,
         f"PST on {n:,} nodes, with a tree for each,",
         "Use bfs or auto.",
     )
     trees, searched = np.empty((n, n, 4), place), np.zeros((n, (n + 7) // 8), np.uint8)
-    matrix, state = np.empty((n, n)), np.zeros((n, 3), np.int64)
+    matrix = trees.view(np.float64).reshape(n, n) if n < 2**16 else np.empty((n, n))
+    state = np.zeros((n, 3), np.int64)
 
     def extend(sources: np.ndarray, start: int, stop: int) -> None:
         _extend(graph.indptr, indices, sources[start:stop], trees, searched, state)
@@ -125,8 +127,9 @@ def _extend(
 @kernel
 def _measure(trees: np.ndarray, state: np.ndarray, length: float, matrix: np.ndarray) -> None:
     """Read the distances off finished trees. The children of one level are the next."""
+    row = np.empty(matrix.shape[1])  # since a tree may lie where its row is to go
     for v in range(len(trees)):
-        tree, row = trees[v], matrix[v]
+        tree, out = trees[v], matrix[v]
         for x in range(len(row)):
             row[x] = np.inf
         depth, level_end = 0, 1
@@ -134,3 +137,5 @@ def _measure(trees: np.ndarray, state: np.ndarray, length: float, matrix: np.nda
             if t == level_end:
                 depth, level_end = depth + 1, tree[t - 1, _END]
             row[tree[t, _VERTEX]] = depth * length
+        for x in range(len(row)):
+            out[x] = row[x]
