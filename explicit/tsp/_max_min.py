@@ -78,7 +78,7 @@ class MaxMin(Colony):
         if self.symmetric and self._ends.first < 0 <= self._ends.last:
             self._ends, self._backwards = Ends(False, self._ends.last), True
         self.cost = with_gap(self.cost, self._ends, self.symmetric)
-        beginnings = self.rng.choice(gap, count, replace=False).astype(np.int32)
+        beginnings = np.asarray(self.rng.choice(gap, count, replace=False), np.int32)
         self.candidates = np.vstack([self.candidates, beginnings])
         self.near = self.candidates.copy()
         self.near_cost = np.pad(self.near_cost, ((0, 1), (0, 0)))

@@ -12,6 +12,9 @@ from typing import Any
 
 from symapsp._diagrams.limits import resident_bytes
 
+# Python has no hook for the end of an import. Every import of a new module calls this function.
+_LOAD = "_find_and_load"
+
 
 def watch_growth() -> Callable[[], int]:
     """Return a function that gives the most that this process has grown since now.
@@ -45,8 +48,7 @@ class Loading:
 
     @contextmanager
     def observed(self) -> Iterator[None]:
-        # Python has no hook for the end of an import. Every import of a new module calls this.
-        load, listening = _bootstrap._find_and_load, False
+        load, listening = getattr(_bootstrap, _LOAD), False
 
         def listen() -> None:
             nonlocal listening
@@ -68,8 +70,8 @@ class Loading:
 
         with ExitStack() as undo:
             listen()
-            undo.callback(setattr, _bootstrap, "_find_and_load", load)
-            _bootstrap._find_and_load = paused_load
+            undo.callback(setattr, _bootstrap, _LOAD, load)
+            setattr(_bootstrap, _LOAD, paused_load)
             yield
 
     def _ear(self, event: Any) -> Any:

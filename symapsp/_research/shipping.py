@@ -106,9 +106,9 @@ class _Pickler(cloudpickle.Pickler):
             return _new_lock, (_LOCKS[kind] is threading.RLock,)
         if kind is _CACHED and _goes_by_value(given.__module__):
             return _cached, (given.__wrapped__, given.cache_parameters())
-        named = kind is FunctionType or issubclass(kind, type)
-        if named and getattr(sys.modules.get("__main__"), given.__name__, None) is given:
-            self.of_script[given.__name__] = given
+        name = given.__name__ if kind is FunctionType or issubclass(kind, type) else ""
+        if name and getattr(sys.modules.get("__main__"), name, None) is given:
+            self.of_script[name] = given
         return super().reducer_override(given)
 
 
