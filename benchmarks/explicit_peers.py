@@ -2,8 +2,8 @@
 
 Every library may use all cores. Ours is timed from a CSR matrix to the float64 result, with
 validation and ordering but without compilation. The peers' graph objects are built outside the
-clock. Every matrix is compared in full with the first peer's. On the slowest graphs only two peers
-run: the fastest on the graph of that class before.
+clock. Every peer that takes a graph runs on it. Our matrices are compared in full with SciPy's, and
+the other peers' in a sample of rows.
 """
 
 import argparse
@@ -74,7 +74,7 @@ def graphs(data: Path | None, quick: bool) -> Iterator[tuple[str, csr_array]]:
     if data and not quick:
         yield "roads: graph_23rd", read("roads/graph_23rd.gr")
         yield "roads: rome99", read("roads/rome99.gr")
-        yield "roads: piece of Bremen", piece(bremen, 10_000)
+        yield "roads: piece of Bremen", piece(bremen, 8000)
     for size in (256,) if quick else (1024, 2048):
         yield "complete, uniform", uniform(size, None, rng)
     yield f"{cube}-cube", unweighted(nx.hypercube_graph(cube))
@@ -143,10 +143,10 @@ def row_of(answer: Any, u: int, n: int) -> np.ndarray:
     return np.where(row > 1e308, np.inf, row)
 
 
-def check(name: str, answer: Any, expected: np.ndarray) -> None:
-    for u, wanted in enumerate(expected):
-        if not np.allclose(row_of(answer, u, len(wanted)), wanted, rtol=1e-12, atol=0):
-            sys.exit(f"{name} and the first peer differ in row {u}.")
+def check(name: str, answer: Any, expected: np.ndarray, step: int = 1) -> None:
+    for u in range(0, n := len(expected), step):
+        if not np.allclose(row_of(answer, u, n), expected[u], rtol=1e-12, atol=0):
+            sys.exit(f"{name} and SciPy differ in row {u}.")
 
 
 def timed(solver: Solver, patience: float = 0.5) -> tuple[float, Any]:
@@ -174,23 +174,18 @@ def our_methods(matrix: csr_array, chosen: str) -> list[str]:
     return [name for name, fits in suitable.items() if fits or name == chosen]
 
 
-def measure(name: str, matrix: csr_array, ranks: dict[str, list[str]]) -> list[str]:
-    """One row of the table. `ranks` holds the peers of each class so far, fastest first."""
+def measure(name: str, matrix: csr_array) -> list[str]:
+    """One row of the table."""
     matrix = csr_array(
         (matrix.data, matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)), matrix.shape
     )
     n, seconds, expected = matrix.shape[0], {}, None
-    family, slow = name.partition(":")[0], n > 8000 or matrix.nnz > 2**21 or matrix.data.min() < 0
     for peer, solver in peers(matrix):
-        if slow and family in ranks and peer not in ranks[family][:2]:
-            continue
         seconds[peer], answer = timed(solver)
-        if expected is None:
-            expected = np.array([row_of(answer, u, n) for u in range(n)])
-        check(peer, answer, expected)
+        expected = answer if expected is None else expected
+        check(peer, answer, expected, step=50)
         del answer, solver
     assert expected is not None
-    ranks[family] = sorted(seconds, key=seconds.__getitem__)
 
     chosen, ours = explicit.apsp(matrix).method, {}
     for method in ["auto", *our_methods(matrix, chosen)]:
@@ -223,9 +218,8 @@ def main() -> None:
         print("SYMAPSP_SHARED is unset, so only generated graphs are run.", file=sys.stderr)
     header = ["graph", "nodes", *PEERS, "`auto`", "floor", "speed-up", "chosen"]
     header += ["`auto` / our best", "peak / result"]
-    ranks: dict[str, list[str]] = {}
     cases = graphs(Path(shared, "data") if shared else None, arguments.quick)
-    print_table(header, (measure(name, m, ranks) for name, m in cases if arguments.only in name))
+    print_table(header, (measure(name, m) for name, m in cases if arguments.only in name))
 
 
 if __name__ == "__main__":

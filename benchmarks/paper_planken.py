@@ -100,7 +100,7 @@ def run_times(graphs: list[Case]) -> None:
         return [
             case.name,
             f"{case.matrix.shape[0]:,}",
-            f"{treewidth.induced_width(case.matrix)}",
+            "{0.upper} ({0.lower})".format(treewidth.bounds(case.matrix)),
             f"{1000 * ours:.1f} ms",
             *(f"{other / ours:.2f}" for other in others),
             case.claim,
@@ -108,7 +108,7 @@ def run_times(graphs: list[Case]) -> None:
         ]
 
     print_table(
-        ["family", "n", "width", *SOLVERS, "SciPy", "the paper's ranking", "ours"],
+        ["family", "n", "width (MMD+)", *SOLVERS, "SciPy", "the paper's ranking", "ours"],
         map(row, graphs),
         "Snowball's time, and the others' as multiples of it. Johnson has a Fibonacci heap.",
     )
@@ -146,28 +146,33 @@ def separator_updates(n: int) -> None:
 
 
 def orderings(graphs: list[Case]) -> None:
-    general = [case.matrix for case in graphs if case.name != "chordal"]
-    sums = {
-        name: best_time(
-            lambda name=name: sum(treewidth.induced_width(m, name, seed=0) for m in general)
+    general = [Instance(case.matrix) for case in graphs if case.name != "chordal"]
+
+    def summed(name: str) -> tuple[int, float, float]:
+        """The width, the time of the ordering, and that of all of Snowball."""
+        runs = [instance.run("snowball", ordering=name, seed=0) for instance in general]
+        alone, _ = best_time(
+            lambda: [treewidth.elimination_order(x.matrix, name, seed=0) for x in general]
         )
-        for name in HEURISTICS
-    }
-    least_time, least = sums["min-degree"]
+        return sum(work["induced_width"] for _, work in runs), alone, sum(time for time, _ in runs)
+
+    least = summed("min-degree")
 
     def row(name: str) -> list[str]:
-        seconds, width = sums[name]
-        claim, holds = "wider and slower", width > least and seconds > least_time
+        sums = least if name == "min-degree" else summed(name)
+        width, alone, total = (ours / theirs for ours, theirs in zip(sums, least, strict=True))
+        claim, holds = "wider, and slower in all", width > 1 and total > 1
         if name == "min-fill":
-            claim, holds = "a little narrower, far slower", width < least and seconds > least_time
-        figures = [name, f"{width:,}", f"{width / least:.2f}", f"{seconds / least_time:.2f}"]
+            claim, holds = "a little narrower, but slower in all", width < 1 < total
+        figures = [name, f"{sums[0]:,}", *(f"{ratio:.2f}" for ratio in (width, alone, total))]
         return [*figures, "", ""] if name == "min-degree" else [*figures, claim, verdict(holds)]
 
+    ratios = ["width ratio", "time of the ordering", "total time with Snowball"]
     print_table(
-        ["ordering", "summed width", "width ratio", "time ratio", "in the paper", "holds"],
+        ["ordering", "summed width", *ratios, "in the paper", "holds"],
         map(row, HEURISTICS),
-        "The orderings against minimum degree, summed over the five families that are not chordal. "
-        "The time is for the ordering and its width.",
+        "The orderings as multiples of minimum degree, summed over the five families that are not "
+        "chordal.",
     )
 
 

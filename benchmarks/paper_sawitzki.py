@@ -7,15 +7,13 @@ import numpy as np
 from _symbolic import Case, timed
 from _tables import print_table
 
-import symapsp as sa
-
 SERIES = [
     ("path:2^k", "low-first", [8, 16, 32, 64]),
     ("path:2^k", "high-first", [8, 16, 32, 64]),
     ("grid:2^k,2^k", "low-first", [2, 3, 4, 5]),
     ("grid:2^k,2^k", "high-first", [4, 8, 16, 24]),
 ]
-HEADER = "graph", "order", "k", "n", "operations", "operations / n²", "width of S", "peak nodes / n"
+HEADER = "graph", "order", "k", "n", "operations", "operations / n²", "peak nodes / n"
 
 
 def exponent(n: list[int], values: list[float]) -> str:
@@ -31,10 +29,9 @@ def rows(most: int | None, growth: list[list[str]]) -> Iterator[list[object]]:
             if not (run := timed(case, 60, method="sawitzki", order=order)):
                 break
             n = (run.figures[0] - 1).bit_length()
-            width = sa.apsp(sa.load(family, k=k), order=order).relation().width()
             peer = timed(case, 60, check=False)
             operations, peak = run.work["operations"], run.work["peak_nodes"]
-            counts = f"{operations:,}", f"{operations / n**2:.1f}", width, f"{peak // n:,}"
+            counts = f"{operations:,}", f"{operations / n**2:.1f}", f"{peak // n:,}"
             ratio = f"{run.to_relation / peer.to_relation:.3g}"
             yield [f"`{family}`", order, k, n, *counts, f"{run.to_relation:.2f}", ratio]
             bits.append(n)

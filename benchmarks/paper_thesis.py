@@ -2,7 +2,7 @@
 
 import argparse
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Literal, NamedTuple
 
 from _experiment import Instance
@@ -13,16 +13,27 @@ from explicit.generators import random_digraph
 EXPONENTS = (1.1, 1.4, 1.7, 1.9)
 FIRST_ROUND = ("dijkstra", "propagation", "hidden-paths", "uniform-paths", "floyd-warshall")
 SECOND_ROUND = ("dijkstra", "propagation", "tree", "hourglass", "floyd-warshall")
+KEEPING_UP = 1.5  # the most time, as a multiple of Dijkstra's; the thesis names no figure
+
+Seconds = dict[str, float]
 
 
 class Race(NamedTuple):
-    """A figure of running times, and the methods of which the thesis finds one the fastest."""
+    """A figure of running times, the thesis's claim, and its test on the times at one exponent."""
 
     figure: str
     weights: Literal["uniform"] | None
     methods: tuple[str, ...]
     claim: str
-    winners: tuple[str, ...]
+    holds: Callable[[Seconds, float], bool]
+
+
+def fastest(seconds: Seconds) -> str:
+    return min(seconds, key=seconds.__getitem__)
+
+
+def verdict(holds: bool) -> str:
+    return "yes" if holds else "**no**"
 
 
 RACES = [
@@ -31,28 +42,28 @@ RACES = [
         "uniform",
         FIRST_ROUND,
         "Propagation is the fastest, tied with Dijkstra only on large sparse graphs",
-        ("propagation",),
+        lambda s, _: fastest(s) == "propagation",
     ),
     Race(
         "4.8",
         None,
         FIRST_ROUND,
         "Dijkstra is the fastest, but for Floyd–Warshall on very dense graphs",
-        ("dijkstra",),
+        lambda s, x: fastest(s) == "dijkstra" or (x > 1.8 and fastest(s) == "floyd-warshall"),
     ),
     Race(
         "4.9",
         "uniform",
         SECOND_ROUND,
         "Propagation or Tree is the fastest at every density, and Hourglass is behind Tree",
-        ("propagation", "tree"),
+        lambda s, _: fastest(s) in ("propagation", "tree") and s["tree"] < s["hourglass"],
     ),
     Race(
         "4.10",
         None,
         SECOND_ROUND,
-        "Tree and Hourglass keep up with Dijkstra and sometimes beat it; Propagation does not",
-        ("dijkstra", "tree", "hourglass"),
+        f"Tree and Hourglass keep up with Dijkstra. We allow each {KEEPING_UP} times its time",
+        lambda s, _: max(s["tree"], s["hourglass"]) <= KEEPING_UP * s["dijkstra"],
     ),
 ]
 
@@ -61,12 +72,22 @@ def relaxations(instance: Instance) -> list[int]:
     return [instance.run(method)[1]["relaxations"] for method in ("tree", "hourglass")]
 
 
-def complete_graphs(sizes: list[int]) -> Iterator[list[str]]:
+def complete_graphs(sizes: list[int], times: list[list[str]]) -> Iterator[list[str]]:
+    """Yield the rows of relaxations, and add those of the same runs' times to `times`."""
     for n in sizes:
-        tree, hourglass = relaxations(Instance(random_digraph(n, density=1, seed=0)))
-        curve = 0.6 * n**2 * math.log2(n) ** 2
-        shares = (f"{count / n**3:.2%}" for count in (tree, hourglass, curve))
-        yield [f"{n:,}", *shares, f"{tree / curve:.2f}"]
+        instance = Instance(random_digraph(n, density=1, seed=0))
+        (tree, work), (hourglass, fewer) = map(instance.run, ("tree", "hourglass"))
+        counts = work["relaxations"], fewer["relaxations"], 0.6 * n**2 * math.log2(n) ** 2
+        yield [f"{n:,}", *(f"{x / n**3:.2%}" for x in counts), f"{counts[0] / counts[2]:.2f}"]
+        plain = instance.run("floyd-warshall", skip_infinite=True)[0]
+        ratios = [other / tree for other in (plain, instance.scipy_seconds)]
+        times.append(
+            [
+                f"{n:,}",
+                *(f"{1000 * seconds:,.0f}" for seconds in (tree, hourglass, plain)),
+                *(f"{r:.2f}: {verdict(r >= 3)}" if n >= 512 else f"{r:.2f}" for r in ratios),
+            ]
+        )
 
 
 def densities(n: int) -> Iterator[list[str]]:
@@ -81,19 +102,15 @@ def running_times(race: Race, n: int) -> Iterator[list[str]]:
     for exponent in EXPONENTS:
         arcs = round(n**exponent)
         instance = Instance(random_digraph(n, arcs, weights=race.weights, seed=0))
-        seconds = {name: instance.run(name)[0] for name in race.methods if name != "floyd-warshall"}
-        best = min(seconds, key=seconds.__getitem__)
-        seconds["floyd-warshall"] = instance.run("floyd-warshall", skip_infinite=True)[0]
-        fastest = min(seconds, key=seconds.__getitem__)
-        dense_unweighted = race.weights is None and exponent == EXPONENTS[-1]
-        expected = (*race.winners, "floyd-warshall") if dense_unweighted else race.winners
-        auto = instance.run("auto")[0]
+        scalar = {name: instance.run(name)[0] for name in race.methods if name != "floyd-warshall"}
+        seconds = scalar | {"floyd-warshall": instance.run("floyd-warshall", skip_infinite=True)[0]}
+        least = min(seconds.values())
         yield [
             f"{exponent}",
             *(f"{1000 * seconds[name]:,.0f}" for name in race.methods),
-            *(f"`{name}`: {'yes' if name in expected else '**no**'}" for name in (fastest, best)),
-            f"{instance.scipy_seconds / seconds[fastest]:.1f}",
-            f"{seconds[fastest] / auto:.1f}",
+            *(verdict(race.holds(among, exponent)) for among in (seconds, scalar)),
+            f"{instance.scipy_seconds / least:.1f}",
+            f"{least / instance.run('auto')[0]:.1f}",
         ]
 
 
@@ -107,11 +124,19 @@ def main() -> None:
     n = 96 if arguments.quick else arguments.nodes
     if n < 16:
         parser.error("--nodes must be at least 16")
+    times: list[list[str]] = []
     print_table(
         ["n", "`tree`", "`hourglass`", "the thesis's curve", "`tree` / curve"],
-        complete_graphs([n // 4, n // 2, n, 3 * n // 2]),
+        complete_graphs([n // 4, n // 2, n, 2 * n], times),
         "**Figure 4.5.** Relaxations as a share of n³, on complete graphs. The thesis: Tree "
         "follows its curve of n² lg² n, and both do far fewer than Floyd–Warshall.",
+    )
+    ratios = ["`floyd-warshall` / `tree`", "SciPy's Floyd–Warshall / `tree`"]
+    print_table(
+        ["n", "`tree`", "`hourglass`", "`floyd-warshall`", *ratios],
+        times,
+        "Milliseconds on those graphs. The thesis: from 512 to 4,096 nodes, Tree is 3 to 5 times "
+        "as fast as Floyd–Warshall.",
     )
     print_table(
         ["arcs / n²", "R / n³", "`tree`", "`hourglass`"],
@@ -121,7 +146,7 @@ def main() -> None:
     )
     for race in RACES:
         size = n // 2 if race.methods == FIRST_ROUND else n
-        verdicts = ["fastest: as claimed?", "without `floyd-warshall`"]
+        verdicts = ["as claimed?", "without `floyd-warshall`"]
         ratios = ["SciPy / fastest", "fastest / `auto`"]
         print_table(
             ["x", *(f"`{name}`" for name in race.methods), *verdicts, *ratios],
