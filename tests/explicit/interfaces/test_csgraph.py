@@ -83,7 +83,8 @@ def test_the_nearest_source(request):
     distances, before, nearest = ours.dijkstra(
         graph, min_only=True, return_predecessors=True, **options
     )
-    wanted = theirs.dijkstra(sparse.csr_array(dense), min_only=True, **options)
+    named = {"indices": range(len(dense))} if options["indices"] is None else {}  # for SciPy 1.13
+    wanted = theirs.dijkstra(sparse.csr_array(dense), min_only=True, **options | named)
     np.testing.assert_array_equal(distances, wanted, strict=True)
     assert_tree(dense, options, distances, before)
     (reached,) = np.nonzero(distances < np.inf)
@@ -145,7 +146,8 @@ def test_the_listed_differences():
 
 
 def test_one_import_is_enough():
-    assert all(hasattr(ours, name) for name in theirs.__all__) and ours.yen is theirs.yen
+    assert all(hasattr(ours, name) for name in theirs.__all__)
+    assert ours.laplacian is theirs.laplacian
     for name in set(ours.__all__) - {"NegativeCycleError"}:
         documented = " ".join(getattr(theirs, name).__doc__.split())
         parameters = inspect.signature(getattr(ours, name)).parameters.values()
