@@ -4,10 +4,11 @@ import codecs
 import gzip
 import io
 import os
+import re
 import sys
 import warnings
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import IO, Any
@@ -76,7 +77,23 @@ class Text:
         return InputError(f"{self.place(line)}: {message}")
 
     def place(self, line: int | None) -> str:
-        return self.name if not line else f"{self.name}, line {line}"
+        return self.name if not line else f"{self.name}, {self.spot(line)}"
+
+    def spot(self, line: int) -> str:
+        return f"line {line}"
+
+    def is_mostly_blank(self) -> bool:
+        """Whether `filled_lines` is quicker than cutting the text into all its lines."""
+        return "\n" * 5 in self.text and 5 * self.text.count("\n\n") > 2 * self.text.count("\n")
+
+    def filled_lines(self) -> Iterator[tuple[int, str]]:
+        """Yield the lines that are not blank, with their numbers. Blank ones cost nothing."""
+        text, number, end = self.text, 1, 0
+        for found in re.finditer(r"\S.*", text):
+            start = text.rfind("\n", 0, found.start()) + 1
+            number += text.count("\n", end, start)
+            end = found.end()
+            yield number, text[start:end]
 
     def line_at(self, offset: int) -> int:
         """Return the number of the line that holds `text[offset]`."""

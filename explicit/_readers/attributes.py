@@ -2,13 +2,30 @@
 
 from array import array
 from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from explicit._base import names
-from explicit._base.text import quoted
+from explicit._base.text import Text, quoted
 from explicit._readers.listing import Reading
 from explicit._readers.numerals import is_number, parse_weights
+
+
+@dataclass(frozen=True)
+class _ByEdge(Text):
+    """Stands in for a file whose parser tells no lines. Its "lines" are the edges, from 1."""
+
+    ends: Callable[[int], Iterable[object]] = field(kw_only=True)
+
+    def spot(self, line: int) -> str:
+        return "the edge from {} to {}".format(*(quoted(str(end)) for end in self.ends(line - 1)))
+
+
+def by_edge(reading: Reading, ends: Callable[[int], Iterable[object]]) -> Reading:
+    """The same reading, whose messages name an edge by its `ends` and not by its line."""
+    return replace(reading, text=_ByEdge(reading.text.name, "", ends=ends))
 
 
 class Attributes:

@@ -14,7 +14,7 @@ import numpy as np
 
 from explicit._base.errors import LimitError
 from explicit._base.text import MAX_DEPTH, plain, quoted
-from explicit._readers.attributes import Attributes
+from explicit._readers.attributes import Attributes, by_edge
 from explicit._readers.labels import typed
 from explicit._readers.listing import FREE_NODES, Listing, Reading
 
@@ -41,14 +41,15 @@ class _Group:
 def parse(reading: Reading) -> Listing:
     _check(reading)
     graph = _graph(reading)
-    attributes = Attributes(reading, also=("label",))
-    ends = []
+    ends: list[int] = []
+    placed = by_edge(reading, lambda at: (list(position)[end] for end in ends[2 * at : 2 * at + 2]))
+    attributes = Attributes(placed, also=("label",))
     with reading.faults("DOT file"):
         position = {str(node): at for at, node in enumerate(graph.nodes_iter())}
         drawn = False
         for edge in graph.edges_iter():
             ends += [position[edge[0]], position[edge[1]]]
-            attributes.add_edge(0)
+            attributes.add_edge(len(ends) // 2)
             for name, value in edge.attr.to_dict().items():
                 if value and name not in _DRAWING:
                     attributes.set(name, value)

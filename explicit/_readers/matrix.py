@@ -23,7 +23,7 @@ _TOTALS = {"total", "totals", "grand total", "sum", "all"}
 
 
 def parse(reading: Reading) -> Listing:
-    layout = layout_of(reading)
+    layout = layout_of(reading, certain=True)
     rows, width, first = layout.rows, layout.width, int(layout.labelled)
     height, side = len(rows), width - first
     above = layout.header[first:] if layout.header else None

@@ -1,5 +1,6 @@
 """Finds the titles, the labels and the numbers of a matrix in text."""
 
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +28,8 @@ class Layout(NamedTuple):
     top: list[list[str]]  # the first rows' cells
 
 
-def layout_of(reading: Reading) -> Layout:
+def layout_of(reading: Reading, certain: bool = False) -> Layout:
+    """If it is `certain` to be a matrix, a small table's shape alone shows that it has labels."""
     rows, _, delimiter = content_rows(reading)
     delimiter = delimiter or detect_delimiter(reading, rows, blanks=True)
     rows.check_width(delimiter, MAX_SIDE, "No matrix that wide fits in a file.")
@@ -41,6 +43,8 @@ def layout_of(reading: Reading) -> Layout:
         if last_node and all(map(is_value, top[0])):
             break  # a matrix without a header, whose last node has no edge into it
         width -= 1
+    if certain and reading.header is not False and (tiny := _tiny(rows, delimiter, top)):
+        return tiny
     start = 0
     while start < min(MAX_TITLES, len(top) - 1) and _is_title(top[start], width, len(rows) - start):
         start += 1
@@ -75,6 +79,24 @@ def layout_of(reading: Reading) -> Layout:
     labelled = texts or not first[0] or (not worded and not is_value(first[0]))
     labelled |= len(rows) - start == width and starts <= set(map(spelling_of, first[1:]))
     return Layout(rows[start + 1 :], delimiter, width, rows[:start], first, labelled, below)
+
+
+def _tiny(rows: Rows, delimiter: str, top: list[list[str]]) -> Layout | None:
+    """The layout of two or three nodes, where only labels can make the table square."""
+    widths, first, before = list(map(len, top)), top[0], [cells[0] for cells in top]
+    if (side := len(top) - 1) in (2, 3) and len({*first}) == len(first) == side:
+        bare = all(map(is_value, chain(*top[1:]))) and len(set(map(is_number, first))) == 1
+        if widths[1:] == [side] * side and all(first) and bare:
+            return Layout(rows[1:], delimiter, side, rows[:0], first, False, top[1:])
+        if widths[1:] == [side + 1] * side and set(before[1:]) == set(first):
+            return Layout(rows[1:], delimiter, side + 1, rows[:0], ["", *first], True, top[1:])
+    if (side := len(top)) in (2, 3) and widths == [side + 1] * side and len({*before}) == side:
+        body = [cells[1:] for cells in top]
+        numbered = all(map(is_number, before)) and any(cells[-1] for cells in top)
+        named = not any(map(is_value, before)) and blank_diagonal(body)
+        if (numbered or named) and all(map(is_value, chain(*body))):
+            return Layout(rows, delimiter, side + 1, rows[:0], None, True, top)
+    return None
 
 
 def _is_title(cells: list[str], width: int, rows: int) -> bool:

@@ -7,6 +7,8 @@ from itertools import chain
 from explicit._base import names
 from explicit._base.errors import InputError
 from explicit._base.text import Text
+from explicit._readers.delimiters import detect_delimiter
+from explicit._readers.lines import content_rows
 from explicit._readers.listing import Reading
 from explicit._readers.matrix_layout import (
     Layout,
@@ -18,16 +20,67 @@ from explicit._readers.matrix_layout import (
     spelling_of,
 )
 from explicit._readers.numerals import is_count, is_number
-from explicit._readers.table import cells_of
+from explicit._readers.table import Rows, cells_of
 
-_EITHER = "Pass --format matrix for a matrix, or --format edge-list if each row is one edge."
+EITHER = "Pass --format matrix for a matrix, or --format edge-list if each row is one edge."
 _DESCRIBED = re.compile(r"^[#%].*(?:sym|edge|source|from)", re.I | re.M)  # as SNAP and KONECT do
 _NARROW = re.compile(r"(?:[^\s,;|]*+[\s,;|]?){4}\Z")
+_TINY = 4096  # characters
 _START = re.compile(r"(?:(?:[#%].*+\n|\n)*+(.*)\n){60}")  # the rows that decide, in a long file
 
 
 def fits(reading: Reading) -> bool:
     """Tell a matrix from a list of edges, by the first rows. Refuse or doubt what may be either."""
+    found = _fits(reading)
+    if not (found or any(EITHER in doubt for doubt in reading.doubts)):
+        _doubt_if_tiny(reading)
+    return found
+
+
+def _doubt_if_tiny(reading: Reading) -> None:
+    """With two or three nodes, a matrix and its labels have the shape of a few edges."""
+    if len(reading.text.text) > _TINY:
+        return
+    try:
+        rows, _, delimiter = content_rows(reading)
+        delimiter = delimiter or detect_delimiter(reading, rows, blanks=True)
+    except InputError:
+        return
+    table = [cells_of(line, delimiter) for line in rows.lines]
+    if _is_tiny_matrix(None, table) or _is_tiny_matrix(table[0], table[1:]):
+        _doubt_edges(reading, rows, len(table[-1]))
+
+
+def _is_tiny_matrix(header: list[str] | None, rows: list[list[str]]) -> bool:
+    """Whether the shape fits, and something speaks for a matrix or against a list of edges."""
+    side = len(rows)
+    if side not in (2, 3) or {len(cells) - side for cells in rows} not in ({0}, {1}):
+        return False
+    body, before = [cells[-side:] for cells in rows], [cells[0] for cells in rows]
+    labelled = len(rows[0]) > side
+    if not all(map(is_value, chain(*body))) or (labelled and len(set(before)) < side):
+        return False
+    if header is not None:
+        above = header[-side:]
+        if len(header) > len(rows[0]) or len(set(above) - {""}) < side or names.named_ends(header):
+            return False
+        if labelled:
+            return set(above) == set(before)
+    ends = [list(map(spelling_of, cells[:2])) for cells in rows]
+    whole = all(is_count(end.removeprefix("-")) for end in chain(*ends))
+    if blank_diagonal(body) or not whole:
+        return True
+    numbers = [list(map(number_in, cells)) for cells in body]
+    if side == 3:
+        return set(chain(*numbers)) <= {0, 1} or _is_mirrored(numbers)
+    return len(rows[0]) == 2 and any(u == v for u, v in ends)
+
+
+def _is_mirrored(numbers: list[list[float]]) -> bool:
+    return numbers == [list(column) for column in zip(*numbers, strict=True)]
+
+
+def _fits(reading: Reading) -> bool:
     start = _START.match(reading.text.text)
     if start and _NARROW.match(start[1]) and start[0][0] not in ",;\t":
         return False
@@ -58,7 +111,7 @@ def fits(reading: Reading) -> bool:
         if side > 3 and len(body) > 2 and (ones or (blank and len(body) > 3)):
             return True  # and its reader will say what is amiss
         if side > 3 and abs(len(layout.rows) - side) == 1 and not layout.header:
-            _doubt_edges(reading, layout)
+            _doubt_edges(reading, layout.rows, layout.width)
         return False
     return _square_fits(reading, layout, body, blank)
 
@@ -74,11 +127,12 @@ def _labels_fit(reading: Reading, layout: Layout, header: list[str]) -> bool:
     ):
         reading.doubt(
             None,
-            "the first row and column were read as labels. If they are none, pass --no-header.",
+            "the first row and column were read as labels. If they are part of the matrix, pass "
+            "--format matrix --no-header.",
         )
     if shared == len(above) == len(set(before)) > 1 and spelling_of(corner) not in above:
         if before == ["0", "1", "2"] and not blank_diagonal([c[1:] for c in layout.top]):
-            reading.doubt(None, f"it was read as a matrix. {_EITHER}")
+            reading.doubt(None, f"it was read as a matrix. {EITHER}")
         return True
     words = [label for label in header[1:] if not is_number(label)]
     named = names.named_ends(header) or all(names.hinted_ends(words))
@@ -96,13 +150,16 @@ def _labels_fit(reading: Reading, layout: Layout, header: list[str]) -> bool:
         return False
     reading.doubt(
         layout.rows.number(0),
-        f"it was read as a matrix, although no row has the label of a column. {_EITHER}",
+        f"it was read as a matrix, although no row has the label of a column. {EITHER}",
     )
     return True
 
 
 def _may_be_distances(layout: Layout, labels: list[str]) -> bool:
     """A symmetric matrix that is empty just on its diagonal seems to have labels, in no order."""
+    if len(layout.rows) == layout.width - 1 <= 2:  # too few labels to show an order
+        diagonal = [cells[at + 1 :][:1] for at, cells in enumerate(layout.top)]
+        return len(diagonal) == 1 or diagonal == [[""], [""]]
     full = all(
         [i for i, c in enumerate(cells) if not c] == [at + 1] for at, cells in enumerate(layout.top)
     )
@@ -118,22 +175,21 @@ def _square_fits(reading: Reading, layout: Layout, body: list[list[str]], blank:
     if side > 6 or (not whole and (side > 3 or blank)):
         return side > 1
     numbers = [list(map(number_in, cells)) for cells in body]
-    mirrored = numbers == [list(column) for column in zip(*numbers, strict=True)]
-    if side > 3 and (blank or mirrored or set(chain(*numbers)) <= {0, 1}):
+    if side > 3 and (blank or _is_mirrored(numbers) or set(chain(*numbers)) <= {0, 1}):
         return True
     if layout.header or layout.labelled:
         return blank and side > 1
     if side == 3 and blank:
-        raise reading.error(line, f"the 3 × 3 numbers can be read in two ways. {_EITHER}")
-    counted = body[0] == [body[0][0], body[0][0], "2"] or "" in body[0]
+        raise reading.error(line, f"the 3 × 3 numbers can be read in two ways. {EITHER}")
+    counted = (body[0] == [body[0][0], body[0][0], "2"] and numbers[0][0] > 0) or "" in body[0]
     # Nor is it a matrix if that would have a negative cycle of one or two edges.
     negative = any(numbers[i][j] + numbers[j][i] < 0 for i in range(side) for j in range(side))
     if (blank or side > 2) and not (counted or negative):
-        _doubt_edges(reading, layout)
+        _doubt_edges(reading, layout.rows, layout.width)
     return False
 
 
-def _doubt_edges(reading: Reading, layout: Layout) -> None:
+def _doubt_edges(reading: Reading, rows: Rows, width: int) -> None:
     if not _DESCRIBED.search(reading.text.text):
-        size = f"{len(layout.rows)} × {layout.width}"
-        reading.doubt(layout.rows.number(0), f"the {size} numbers were read as edges. {_EITHER}")
+        size = f"{len(rows)} × {width}"
+        reading.doubt(rows.number(0), f"the {size} numbers were read as edges. {EITHER}")

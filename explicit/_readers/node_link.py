@@ -8,7 +8,7 @@ import numpy as np
 from explicit._base import names
 from explicit._base.errors import LimitError
 from explicit._base.text import MAX_DEPTH, quoted
-from explicit._readers.attributes import Attributes
+from explicit._readers.attributes import Attributes, by_edge
 from explicit._readers.labels import typed
 from explicit._readers.listing import Listing, Reading
 
@@ -31,13 +31,13 @@ def parse(reading: Reading) -> Listing:
     named = ["source", "target"]
     if not set(named) <= set(keys) and (others := names.named_ends(keys)):
         named = [keys[at] for at in others]
-    attributes = Attributes(reading)
     ends: list[Any] = []
+    attributes = Attributes(by_edge(reading, lambda at: ends[2 * at : 2 * at + 2]))
     for at, edge in enumerate(edges):
         if named[0] not in edge or named[1] not in edge:
             raise reading.error(None, f'edge {at + 1} lacks its "source" or its "target".')
         ends += _label(reading, edge[named[0]]), _label(reading, edge[named[1]])
-        attributes.add_edge(0)
+        attributes.add_edge(at + 1)
         for key, value in edge.items():
             if key not in named and value is not None:
                 attributes.set(key, "[...]" if isinstance(value, list | dict) else str(value))

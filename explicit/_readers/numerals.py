@@ -119,8 +119,9 @@ def _decimal_mark(reading: Reading, cells: dict[str, int], usual: str, cure: str
         comma, point = (min(misfits[mark], key=cells.__getitem__) for mark in marks)
         raise reading.error(
             cells[comma],
-            f"weight {quoted(comma)} has a decimal comma, but {quoted(point)} on line "
-            f"{cells[point]} has a decimal point. Use one of the two throughout.",
+            f"weight {quoted(comma)} has a decimal comma, but {quoted(point)} on "
+            f"{reading.text.spot(cells[point])} has a decimal point. Use one of the two "
+            "throughout.",
         )
     unclear = [s for s in cells if "," in s or ("." in s and usual != ".")]
     if len(fitting) == 2 and unclear:

@@ -23,6 +23,7 @@ from explicit._base.text import Source, Text, decode, name_of, quoted, read_cont
 from explicit._graph.graph import Graph
 from explicit._readers.foreign import refuse_foreign
 from explicit._readers.listing import Listing, Reading
+from explicit._readers.matrix_or_edges import EITHER
 
 
 class Edges(NamedTuple):
@@ -144,7 +145,14 @@ def exact_edges(source: Source, /, **options: Any) -> Edges:
         return read_edges(Reading(Text(name, ""), **options, data=content), binary.name)
     reading = Reading(decode(content, name, encoding=encoding), **options, suffix=suffix)
     del content
-    return read_edges(reading, format or detect_format(reading))
+    format = format or detect_format(reading)
+    unsure = any(EITHER in doubt for doubt in reading.doubts)
+    try:
+        return read_edges(reading, format)
+    except InputError as error:
+        if unsure and "--format" not in str(error):
+            raise InputError(f"{error} {EITHER}") from None
+        raise
 
 
 def _binary_format(content: bytes | str) -> Format | None:

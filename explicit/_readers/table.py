@@ -36,6 +36,9 @@ class Rows:
     @classmethod
     def of(cls, text: Text) -> "Rows":
         """The lines that are not blank."""
+        if text.is_mostly_blank():
+            filled = dict(text.filled_lines())
+            return cls(text, list(filled.values()), np.fromiter(filled, np.int64))
         lines = text.text.removesuffix("\n").split("\n")
         return cls(text, lines, np.arange(1, len(lines) + 1)).where_filled()
 

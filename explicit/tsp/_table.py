@@ -1,7 +1,6 @@
 """Reads coordinates, or a matrix of distances, from CSV and other delimited text."""
 
 import csv
-import io
 import re
 from collections.abc import Iterator, Sequence
 from itertools import islice, zip_longest
@@ -276,22 +275,30 @@ def _delimiter(text: Text) -> str:
 
 def _rows(text: Text, delimiter: str) -> Iterator[_Row]:
     """Yield the rows that have content, trimmed. Comments count as none."""
-    content = text.text.replace("\t", " ") if delimiter == " " else text.text
-    reader = csv.reader(io.StringIO(content), delimiter=delimiter, skipinitialspace=True)
+    if delimiter == " ":
+        text = Text(text.name, text.text.replace("\t", " "))
+    line = 0
+
+    def lines() -> Iterator[str]:
+        nonlocal line
+        for line, content in text.filled_lines():  # noqa: B007
+            yield content + "\n"
+
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
     try:
         for raw in reader:
             if len(raw) > _MOST_CELLS:
                 raise LimitError(
-                    f"{text.place(reader.line_num)}: a row of {len(raw):,} cells or more passes "
+                    f"{text.place(line)}: a row of {len(raw):,} cells or more passes "
                     f"the limit of {_MOST_CELLS:,}."
                 )
             cells = [cell.strip().replace("\u2212", "-") for cell in raw]
             while cells and not cells[-1]:
                 cells.pop()
             if cells and not _is_comment(cells):
-                yield _Row(reader.line_num, cells[delimiter == " " and cells[0] == "#" :])
+                yield _Row(line, cells[delimiter == " " and cells[0] == "#" :])
     except csv.Error as error:
-        raise text.error(reader.line_num, f"{error}. Is a quotation mark left open?") from None
+        raise text.error(line, f"{error}. Is a quotation mark left open?") from None
 
 
 def _is_comment(cells: list[str]) -> bool:

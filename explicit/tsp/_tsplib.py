@@ -18,7 +18,10 @@ from explicit.tsp._size import MAX_EXACT, check_count, check_size
 KEYWORD = re.compile(r"([A-Za-z][A-Za-z_0-9]*)\s*(:?)\s*(.*)")
 _NUMERALS = re.compile(r"[-+.0-9eE\s]*")
 _FIELDS = ("NAME", "TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT")
-_SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "TOUR_SECTION")
+_POINTS = ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION")
+_SECTIONS = (*_POINTS, "EDGE_WEIGHT_SECTION", "TOUR_SECTION")
+_PIECE = 2**16  # characters; a whole matrix may stand on one line
+_PIECES = re.compile(rf".{{1,{_PIECE}}}+\S*+")
 # Read row by row, does the format list the upper triangle? The columns of one are the other's rows.
 _TRIANGLES = {
     f"{half}{diagonal}_{order}": (half == "UPPER") == (order == "ROW")
@@ -55,9 +58,9 @@ class _File:
         self.last = 1
         self._open: _Section | None = None
         self.closed = text.text.endswith("\n")
-        lines = enumerate(map(str.strip, text.text.split("\n")), 1)
-        for number, line in lines:
-            if not line:
+        sparse = text.is_mostly_blank()
+        for number, line in text.filled_lines() if sparse else enumerate(text.text.split("\n"), 1):
+            if not (line := line.strip()):
                 continue
             self.last = number
             if line.upper() == "EOF":
@@ -95,9 +98,14 @@ class _File:
                 f"{quoted(line)} is outside any section. Expected KEYWORD : value, or the start "
                 "of a section such as NODE_COORD_SECTION.",
             )
-        if not _append(section.values, line):
-            word = next((w for w in line.split() if not _append(array("d"), w)), line)
-            raise self.error(number, f"{quoted(word)} is not a number. Write numbers as in -12.5.")
+        if len(line) > _PIECE and section.name in _POINTS and len(line.split(None, 99)) > 99:
+            raise self.error(number, "the line has 100 numbers or more. Give each city a line.")
+        for piece in _PIECES.findall(line) if len(line) > _PIECE else (line,):
+            if not _append(section.values, piece):
+                word = next((w for w in piece.split() if not _append(array("d"), w)), piece)
+                raise self.error(
+                    number, f"{quoted(word)} is not a number. Write numbers as in -12.5."
+                )
         section.lines.append(number)
         section.ends.append(len(section.values))
 
@@ -157,7 +165,7 @@ def parse_problem(text: Text) -> Problem:
     if metric == "EXPLICIT":
         check_size(n, declared)
         problem = Problem(_matrix(file, n, kind == "TSP"), cities=range(1, n + 1), name=name)
-        for key in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION"):
+        for key in _POINTS:
             if section := file.sections.get(key):
                 spatial = section.ends and section.ends[0] == 4
                 problem.coordinates = _points(file, section, n, 3 if spatial else 2)[1]

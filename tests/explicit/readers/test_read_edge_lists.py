@@ -132,7 +132,7 @@ def test_faults_name_their_line(content, message):
         ("My roads\n1 2 2.5\n2 3 1200", "skipped as a title", NUMBERED),
         ("from,to,toll\n1,2,2.5\n2,3,1200", '"toll" was taken for the weights', NUMBERED),
         ("# Nodes: 3 Edges: 9\n1 2\n2 3", "promises 9 edges", PLAIN),
-        ("1,2\n2,NA", '"NA" was read as the label', {("1", "2"): 1, ("2", "NA"): 1}),
+        ("1,2\n2,NA\n1,2\n1,2", '"NA" was read as the label', {("1", "2"): 1, ("2", "NA"): 1}),
         ("Roads,,Tolls\n1,2,2.5\n2,3,1200", "first two|taken for the weights", NUMBERED),
         ("u,v\nUlm,Hof\nHOF,Ulm", "two nodes", {("Ulm", "Hof"): 1, ("HOF", "Ulm"): 1}),
         ("01,2\n2,1", "two nodes", {("01", "2"): 1, ("2", "1"): 1}),
@@ -204,3 +204,10 @@ def test_labels_that_differ_in_one_letter_stay_apart(longest, mixer, monkeypatch
     names += ["a" * at + "é" + "a" * (longest - at - 2) for at in range(longest - 1)]
     edges = dict.fromkeys(zip(names, names[3:] + names[:3], strict=True), 1)
     assert arcs(read("from,to\n" + "".join(f"{u},{v}\n" for u, v in edges))) == edges
+
+
+def test_lines_are_counted_in_a_file_that_is_mostly_blank():
+    content = "\n" * 500 + "a b 1\n \n" + "\n" * 500 + "  b c 2\nc d 3\n"
+    assert arcs(read(content)) == {("a", "b"): 1, ("b", "c"): 2, ("c", "d"): 3}
+    with pytest.raises(InputError, match='line 1005: weight "x"'):
+        read(content + "d e x")

@@ -3,6 +3,7 @@
 import io
 import itertools
 import pickle
+import warnings
 import zipfile
 
 import networkx as nx
@@ -298,3 +299,34 @@ def test_the_sheet_with_the_edges_is_found():
 def test_a_computed_formula_gives_its_value():
     data = edited(workbook(a=ROWS), SHEET, b"<v>5</v>", b"<f>2+3</f><v>5</v>")
     assert arcs(read(edited(data, "xl/workbook.xml", b'fullCalcOnLoad="1"', b""))) == CHAIN
+
+
+@pytest.mark.parametrize(
+    ("content", "result"),
+    [
+        ("1 2\n0 30\n30 0\n", {(1, 2): 30, (2, 1): 30}),
+        ("10,0,7\n20,3,0\n", {(10, 20): 7, (20, 10): 3}),
+        ("1;2\n0;1.5\n2.5;0\n", {(1, 2): 1.5, (2, 1): 2.5}),
+        ("Ulm Hof\n1 1\n3 1\n", {("Ulm", "Hof"): 1, ("Hof", "Ulm"): 3}),
+        ("Ulm 1 1\nHof 0 1\n", {("Ulm", "Hof"): 1}),
+        ("1 2 3\n1 1 0\n0 1 1\n0 0 1\n", {(1, 2): 1, (2, 3): 1}),
+        ("1 1\n4 0\n", {(0, 1): 1, (1, 0): 4}),
+        ("10,,1\n20,3,\n", {(10, 20): 1, (20, 10): 3}),
+    ],
+)
+def test_a_tiny_matrix_is_not_taken_for_edges_in_silence(content, result):
+    with pytest.raises((UserWarning, InputError), match="--format matrix"):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            read(content)
+        raise UserWarning([str(warning.message) for warning in caught])
+    found = arcs(read(content, format="matrix"))
+    assert {(u, v): w for (u, v), w in found.items() if u != v} == result
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["0 1\n1 2\n", "1 2\n2 3\n3 1\n", "0 1 4\n1 2 5\n", "a b 4\nb c 5\n", "u,v\n0,1\n1,0\n"],
+)
+def test_a_few_ordinary_edges_raise_no_doubt(content):
+    assert read(content).description.startswith("edge list")

@@ -334,3 +334,18 @@ def test_dot_names_its_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "pygraphviz", None)
     with pytest.raises(InputError, match=r"symapsp\[dot\]"):
         read("graph { a }")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '{"directed": true, "edges": [{"source": "a", "target": "b", "weight": 1},'
+        ' {"source": "b", "target": "c", "weight": "far"}]}',
+        "digraph { a -> b [weight=1]; b -> c [weight=far] }",
+    ],
+)
+def test_without_lines_a_bad_weight_is_named_by_its_edge(content):
+    if content.startswith("digraph"):
+        pytest.importorskip("pygraphviz")
+    with pytest.raises(InputError, match='the edge from "b" to "c": weight "far" is not a number'):
+        read(content)

@@ -253,3 +253,18 @@ def test_damaged_tours():
 
     problem = tsp.Problem(TRIANGLE)
     fuzz(parse, TOUR, words=["-1", "TOUR_SECTION", "0"])
+
+
+def test_a_whole_matrix_may_stand_on_one_line():
+    matrix = np.random.default_rng(0).integers(1000, 9999, (150, 150)) * (
+        1 - np.eye(150, dtype=int)
+    )
+    header = (
+        "TYPE: ATSP\nDIMENSION: 150\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n"
+    )
+    content = header + "\n" * 100 + "EDGE_WEIGHT_SECTION\n" + " ".join(map(str, matrix.flat))
+    assert (tsp.read(io.StringIO(content + "\n")).distances == matrix).all()
+    with pytest.raises(InputError, match='line 106: "x" is not a number'):
+        tsp.read(io.StringIO(content + " x\n"))
+    with pytest.raises(InputError, match="line 106: the line has 100 numbers or more"):
+        tsp.read(io.StringIO(content.replace("EDGE_WEIGHT_SECTION", "NODE_COORD_SECTION")))
