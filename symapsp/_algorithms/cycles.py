@@ -98,7 +98,8 @@ def _near(network: Network) -> Iterator[tuple[int, Relation]]:
         if not space.holds(2 * (radius := hops * network.lightest) + network.heaviest):
             return
         announce(f"cycles, from the distances up to {radius * network.unit:,}")
-        while (more := (S | S.extend(network.edges)).least() & space.at_most(radius, d=1)) != S:
+        near, inner = (space.at_most(x, d=1) for x in (radius, radius - network.lightest))
+        while (more := (S | (S & inner).extend(network.edges)).least() & near) != S:
             S = more
         yield radius, S
 

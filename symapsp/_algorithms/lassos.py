@@ -1,5 +1,6 @@
 """Cycles and endless runs, as the nodes on them."""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
@@ -8,12 +9,15 @@ from symapsp._algorithms.views import unweighted
 from symapsp._diagrams.limits import announce
 from symapsp._diagrams.space import Relation, Values
 from symapsp._graphs.definition import Definition
+from symapsp._graphs.events import Event, Events
 from symapsp._graphs.reach import reach
 from symapsp._solvers.rows import Route
 from symapsp._solvers.searches import route
 
-_RADII = (2, 4, 8, 16)
+_RADII = (2, 4, 8)
 _LARGEST_BALL = 200_000  # diagram nodes, times the events
+_SIMPLE_REGION = 500  # diagram nodes
+_LONGEST_RING = 12
 _WALKED = 1_000
 
 
@@ -91,26 +95,50 @@ def _recurrent(
 ) -> Relation:
     """Some fair components or `resting` nodes that the sources reach; nothing if there are none."""
     events = recurring(graph.events)
-    for region in _regions(graph, sources, within):
+    if not (sources and (events.parts or resting)):
+        return graph.space.nothing
+
+    def among(events: Events, region: Relation) -> Relation:
         if found := region & resting:
             return found
-        if found := hull(events, region, fair):
-            return on_fair_cycles(events, found, fair)
-    return graph.space.nothing
+        return (found := hull(events, region, fair)) and on_fair_cycles(events, found, fair)
+
+    # A short run may lie near one source, or take only a few of the events. Both are cheap to try.
+    for ball in _balls(graph, sources, within):
+        if found := among(events, ball):
+            return found
+    region = within if sources == within else reach(graph.events, sources, within)
+    if events.local and not fair and region.size < _SIMPLE_REGION:
+        for few in _feedback(events):
+            if found := among(Events(few, events.universe, closed=events.closed), region):
+                return found
+    return among(events, region)
 
 
-def _regions(graph: Definition, sources: Relation, within: Relation) -> Iterator[Relation]:
-    """Small balls around one source, where a short run may be, and then all that they reach."""
-    if not sources:
-        return
+def _balls(graph: Definition, sources: Relation, within: Relation) -> Iterator[Relation]:
     ball = one_of(graph, sources)
     for radius in range(1, _RADII[-1] + 1):
         announce(f"looking for a cycle within {radius} steps")
         wider = ball | (graph.events.image(ball) & within)
         if wider == ball or wider.size * max(len(graph.events.parts), 10) > _LARGEST_BALL:
             yield ball
-            break
+            return
         ball = wider
         if radius in _RADII:
             yield ball
-    yield within if sources == within else reach(graph.events, sources, within)
+
+
+def _feedback(events: Events) -> Iterator[list[Event]]:
+    """For each event, a shortest ring in which each reads a field that the next one changes."""
+    tried = set()
+    for first in events.parts:
+        chains, seen = deque([[first]]), {first}
+        while chains and len(ring := chains.popleft()) <= _LONGEST_RING:
+            if len(ring) > 1 and ring[-1].touches & first.changes:
+                if frozenset(ring) not in tried:
+                    tried.add(frozenset(ring))
+                    yield ring
+                break
+            for field in sorted(ring[-1].touches):
+                chains += ([*ring, event] for event in events.changing[field] if event not in seen)
+                seen.update(events.changing[field])

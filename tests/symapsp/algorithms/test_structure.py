@@ -138,3 +138,10 @@ def test_huge_degrees():
     assert cube.is_acyclic() and cube.is_bipartite()
     with pytest.raises(sa.LimitError, match="different degrees"):
         sa.define({"x": 2**17}, lambda u, v: v.x < u.x).degree_histogram()
+
+
+def test_a_cycle_far_from_the_first_node_of_a_large_network(shared):
+    network = sa.load(shared / "data/boolean/jaoude_thdiff.bnet")
+    nodes = list(network.is_acyclic().counterexample)
+    for u, v in pairwise([*nodes, nodes[0]]):
+        assert v in network.nodes([u]).successors()
