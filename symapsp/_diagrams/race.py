@@ -7,9 +7,11 @@ share a manager, or anything else that they change.
 """
 
 import functools
+import math
 import threading
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, Generic, TypeVar
 
 from explicit._base.threads import worker_count
@@ -46,21 +48,29 @@ class _Race(Generic[_T]):
         self.seen = time.monotonic()  # when the one whose turn it is was last in Python
         self.outcomes: list[tuple[Any, BaseException | None]] = []
         self.over = threading.Event()
+        self._threads: list[threading.Thread] = []
+        self._unstarted = list(self.runners)
 
-    def run(self) -> _T:
-        threads = []
+    def start(self) -> None:
+        with suppress(IndexError):  # the runners of an inner race may come here together
+            while True:
+                self._threads.append(start_thread(self._unstarted.pop(0).run, deep=True))
+
+    def run(self, head_start: float) -> _T:
         try:
-            for runner in self.runners:
-                threads.append(start_thread(runner.run, deep=True))
+            if head_start:
+                self._unstarted.pop(0).run_here(head_start)
+            else:
+                self.start()
             while not self.over.wait(0.1):  # Windows sees Ctrl-C only in between
                 pass
         finally:
             self.over.set()
             for runner in self.runners:
                 runner.woken.set()
-            for thread in threads:
+            for thread in self._threads:
                 thread.join()
-            self.runners = []
+            self.runners, self._unstarted = [], []
         result, error = self.outcomes[0]
         self.outcomes.clear()
         if error:
@@ -74,6 +84,15 @@ class _Runner:
         self._frames, self._stage = list(watch.frames), watch.stage
         self.woken, self.withdrawn = threading.Event(), False
         self._used, self._resumed, self._guest_until = 0.0, time.monotonic(), 0.0
+        self._alone_until = 0.0
+
+    def run_here(self, head_start: float) -> None:
+        outside = watch.frames, watch.take_turns
+        self._alone_until = time.process_time() + head_start
+        try:
+            self.run()
+        finally:
+            watch.frames, watch.take_turns = outside
 
     def run(self) -> None:
         watch.frames, watch.stage, watch.take_turns = self._frames, self._stage, self._take_turns
@@ -88,6 +107,8 @@ class _Runner:
         except BaseException as error:
             if not self._race.over.is_set():
                 self._race.outcomes.append((None, error))
+            elif isinstance(error, KeyboardInterrupt):
+                raise
         finally:
             if not self.withdrawn:
                 self._race.over.set()
@@ -99,12 +120,16 @@ class _Runner:
         self._used, race.seen, following._resumed = 0.0, now, now
         race.turn = following._place
         following.woken.set()
+        race.start()
 
     def _take_turns(self, away: bool) -> None:
         """Return once this runner may go on. It is `away` if it only waits for another thread."""
         race, now = self._race, time.monotonic()
         if race.turn == self._place:
-            self._used += now - self._resumed
+            if self._alone_until and time.process_time() >= self._alone_until:
+                self._alone_until, self._used = 0.0, math.inf
+            elif not self._alone_until:
+                self._used += now - self._resumed
             if not away:
                 race.seen = now
             if (
@@ -155,12 +180,18 @@ class _Runner:
                 return
 
 
-def race(entries: Sequence[tuple[Share, Callable[[], _T]]], restless: int | None = None) -> _T:
+def race(
+    entries: Sequence[tuple[Share, Callable[[], _T]]],
+    restless: int | None = None,
+    head_start: float = 0,
+) -> _T:
     """The result or the error of whichever work ends first. Each comes with its share of time.
 
-    None runs beside the entry `restless`, which needs the GIL back too often, as NumPy does.
+    None runs beside the entry `restless`, which needs the GIL back too often, as NumPy does. With
+    a head start, in seconds of the processor, the first runs in this thread, and short work starts
+    no other.
     """
-    return entries[0][1]() if len(entries) == 1 else _Race(entries, restless).run()
+    return entries[0][1]() if len(entries) == 1 else _Race(entries, restless).run(head_start)
 
 
 class cached_property(functools.cached_property[_T]):

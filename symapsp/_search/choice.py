@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TypeVar
 from weakref import WeakSet
 
 from explicit._base.errors import LimitError
-from symapsp._diagrams.limits import checkpoint, watch
+from symapsp._diagrams.limits import watch
 from symapsp._diagrams.race import Share, Withdrawn, race
 from symapsp._graphs.definition import Definition
 from symapsp._search.engines import ASKED_FOR, Choice, Engine, choosing, current
@@ -53,8 +53,9 @@ def either(
         (contest.explicit_share, lambda: contest.explicit(explicit)),
     ]
     if contest.won_before:
-        entries.reverse()
-    choice.engine, answer = race(entries, restless=int(not contest.won_before))
+        choice.engine, answer = race(entries[::-1], restless=0)
+    else:
+        choice.engine, answer = race(entries, restless=1, head_start=_HEAD_START)
     choice.reason = contest.reason(choice.engine)
     (_suits_explicit.add if choice.engine == "explicit" else _suits_explicit.discard)(graph)
     return answer
@@ -77,11 +78,7 @@ class _Contest:
         self._varieties: set[int] = set()
 
     def explicit_share(self) -> float:
-        return 0 if self._waits() else self._share
-
-    def _waits(self) -> bool:
-        began = self._explicit_began is not None or self.won_before or self._failures
-        return not began and time.process_time() - self._began < _HEAD_START
+        return self._share
 
     def symbolic(self, work: Callable[[], _T]) -> tuple[Engine, _T]:
         try:
@@ -92,9 +89,6 @@ class _Contest:
 
     def explicit(self, work: Callable[["Explorer"], _T]) -> tuple[Engine, _T]:
         try:
-            while self._waits():
-                time.sleep(0.001)
-                checkpoint(away=True)
             self._explicit_began = 0.0
             own = explorer(self._subject)
             own.system.report = self._look_ahead

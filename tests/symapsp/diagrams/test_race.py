@@ -6,7 +6,7 @@ import pytest
 
 import symapsp as sa
 from symapsp._diagrams import race as racing
-from symapsp._diagrams.limits import checkpoint
+from symapsp._diagrams.limits import checkpoint, watch
 from symapsp._diagrams.race import race
 
 
@@ -46,3 +46,11 @@ def test_another_goes_on_while_one_is_outside_python(monkeypatch, cores, winner)
         return "in turn"
 
     assert race([(10**6, outside), (1, ending("beside"))]) == winner
+
+
+def test_work_within_its_head_start_runs_alone_in_this_thread():
+    began = []
+    entries = [(1, threading.current_thread), (1, lambda: began.append(True))]
+    assert race(entries, head_start=60) is threading.current_thread() and not began
+    assert race([(1, endless), (1, ending("late"))], head_start=0.01) == "late"
+    assert watch.take_turns is None
