@@ -25,7 +25,9 @@ _HOPS = (1, 2, 4, 8, 16)
 
 def some_cycle(graph: Definition) -> Route | None:
     """Any cycle, with the number of its edges as its distance."""
-    if graph.directed or graph.events.loops():
+    if graph.events.loops() and (loop := _lightest_loop(graph)):
+        return Route(1, loop.nodes)
+    if graph.directed:
         return any_cycle(graph)
     return None if _is_forest(graph) else _through_edge(unweighted(graph, graph.nodes))
 

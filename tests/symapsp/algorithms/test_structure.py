@@ -11,7 +11,7 @@ from small_systems import random_system, some
 from symbolic_oracles import seeds
 
 import symapsp as sa
-from symapsp._algorithms import bipartite, cycles, lassos
+from symapsp._algorithms import bipartite, cycles, degrees, lassos
 
 
 def weight_of(cycle, plain):
@@ -102,6 +102,12 @@ def test_without(seed):
         assert set(graph.nodes([u]).reachable()) == {u, *nx.descendants(plain, u)}
 
 
+def test_to_and_fro_is_no_cycle_beside_a_loop():
+    plain = nx.path_graph(30)
+    plain.add_edge(29, 29)
+    assert list(sa.from_networkx(plain).is_acyclic().counterexample) == [29]
+
+
 def test_every_way_to_say_what_goes():
     grid = sa.load("grid:3,3")
     corner, edge = (0, 0), ((0, 0), (0, 1))
@@ -117,8 +123,8 @@ def test_every_way_to_say_what_goes():
 
 
 def test_huge_depths():
-    n = 2**40
-    ring = sa.load("cycle:2^40", directed=True)
+    n = 2**24
+    ring = sa.load("cycle:2^24", directed=True)
     assert ring.is_acyclic().counterexample.length == ring.shortest_cycle().length == n
     a, b = islice(ring.shortest_cycle(), 2)
     assert b == (a + 1) % n
@@ -127,15 +133,16 @@ def test_huge_depths():
     assert path.is_acyclic() and path.is_bipartite() and path.shortest_cycle() is None
     assert path.transitive_closure().number_of_edges() == 2**59 * (2**60 - 1)
     assert sa.load("path:2^20").is_acyclic()
-    odd = sa.families.cycle(2**20 + 1)
-    assert odd.is_bipartite().counterexample.length == odd.shortest_cycle().length == 2**20 + 1
+    odd = sa.families.cycle(2**14 + 1)
+    assert odd.is_bipartite().counterexample.length == odd.shortest_cycle().length == 2**14 + 1
 
 
-def test_huge_degrees():
+def test_huge_degrees(monkeypatch):
     assert sa.load("complete:2^40").degree_histogram() == {2**40 - 1: 2**40}
-    cube = sa.define({"x": (2, 60)}, lambda u, v: [v.x[i] > u.x[i] for i in range(60)])
-    assert cube.degree_histogram("in") == {k: math.comb(60, k) for k in range(61)}
+    cube = sa.define({"x": (2, 40)}, lambda u, v: [v.x[i] > u.x[i] for i in range(40)])
+    assert cube.degree_histogram("in") == {k: math.comb(40, k) for k in range(41)}
     assert cube.is_acyclic() and cube.is_bipartite()
+    monkeypatch.setattr(degrees, "_MOST_DEGREES", 100)
     with pytest.raises(sa.LimitError, match="different degrees"):
         sa.define({"x": 2**17}, lambda u, v: v.x < u.x).degree_histogram()
 

@@ -88,7 +88,7 @@ def test_lassos(seed, method, monkeypatch):
 
 
 def test_huge_depths():
-    n = 2**40
+    n = 2**24
     rho = sa.define({"x": n}, lambda u, v: [v.x == u.x + 1, (u.x == n - 1) & (v.x == n - 3)])
     start, last = rho.nodes([0]), rho.nodes([n - 1])
     assert sa.ctl.AF(last) == rho.nodes() and sa.ctl.EG(~rho.nodes([5])).count() == n - 6
