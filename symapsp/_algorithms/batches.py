@@ -6,15 +6,17 @@ components at once, and their colours tell them apart (Beneš, Brim, Pastva and 
 Coloured SCC Decomposition").
 """
 
-from collections.abc import Callable, Iterator, Sequence
+import heapq
+from collections.abc import Callable, Sequence
+from itertools import islice
 
+from symapsp._algorithms.sizes import fullest
 from symapsp._diagrams.order import NUMBER
 from symapsp._diagrams.race import cached_property
 from symapsp._diagrams.space import Relation, Space, Values
 from symapsp._graphs.events import Events, bits_of, joined
 
 _COUNTED_ONE_BY_ONE = 64
-_BITS = (False, True)
 
 
 def varying(events: Events) -> list[int]:
@@ -94,41 +96,19 @@ class Batch:
             return self.members.at(u=leader.pick("u")[0])
         return self.members & alike(self.space.point(v=node), self._fields)
 
-    def largest(self) -> Iterator[tuple[int, Values]]:
-        """The size and the leader of each component, lazily, the largest first."""
+    def largest(self, most: int) -> list[tuple[int, Values]]:
+        """The sizes and the leaders of so many of the largest components."""
+        space, leaders = self.space, (leader for (leader,) in self.leaders.tuples("v"))
         if self.is_singles:
-            yield from ((1, leader) for (leader,) in self.leaders.tuples("v"))
-        elif self.leaders.count("v") <= _COUNTED_ONE_BY_ONE:
-            leaders = (leader for (leader,) in self.leaders.tuples("v"))
-            yield from sorted(((self.holding(x).count("v"), x) for x in leaders), reverse=True)
-        else:
-            digits, left = self._sizes(), self.leaders
-            while best := left:
-                size = 0
-                for digit in reversed(digits):
-                    having = best & digit
-                    best, size = having or best, 2 * size + bool(having)
-                yield from ((size, leader) for (leader,) in best.tuples("v"))
-                left -= best
-
-    def _sizes(self) -> list[Relation]:
-        if self._fields is not None:
-            return tally(self.members, bits_of(self.space, "v", self._fields))
-        return [digit.rename(u="v") for digit in tally(self.members, self.space.variables("v"))]
-
-
-def tally(relation: Relation, variables: Sequence[str]) -> list[Relation]:
-    """How many values of these variables satisfy a relation, as a function of all others.
-
-    The result has a relation for each binary digit of that number, the lowest first.
-    """
-    space, digits = relation.space, [relation]
-    for name in reversed(space.manager.in_order(variables)):
-        carry, sums = space.nothing, []
-        for digit in digits:
-            a, b = (Relation(space, space.manager.let({name: x}, digit.function)) for x in _BITS)
-            odd = a.choose(~b, b)
-            sums.append(odd.choose(~carry, carry))
-            carry = odd.choose(carry, a)
-        digits = [*sums, carry] if carry else sums
-    return digits
+            return [(1, leader) for leader in islice(leaders, most)]
+        if self.leaders.count("v") <= _COUNTED_ONE_BY_ONE:
+            return heapq.nlargest(most, ((self.holding(x).count("v"), x) for x in leaders))
+        if self._fields is None:
+            found = fullest(self.members, space.variables("u"), space.variables("v"), most)
+            return [(size, space.read(leader, "u")[0]) for size, leader in found]
+        inside = bits_of(space, "v", self._fields)
+        found = fullest(self.members, [*{*space.variables("v")} - {*inside}], inside, most)
+        return [
+            (size, (self.leaders & Relation(space, space.bdd.cube(colour))).pick("v")[0])
+            for size, colour in found
+        ]

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from explicit._base.errors import LimitError
-from symapsp._algorithms.batches import tally
+from symapsp._algorithms.sizes import tally
 from symapsp._diagrams.limits import announce
 from symapsp._diagrams.order import NUMBER
 from symapsp._diagrams.space import Relation

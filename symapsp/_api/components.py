@@ -2,7 +2,6 @@
 
 import heapq
 from collections.abc import Iterator, Sequence
-from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from explicit._base.errors import InputError
@@ -77,6 +76,6 @@ class Components:
     @guarded
     def _largest(self, count: int) -> list[tuple[int, Any]]:
         """The sizes of the largest components, each with one of its nodes."""
-        found = (x for batch in self._batches for x in islice(batch.largest(), count))
+        found = (x for batch in self._batches for x in batch.largest(count))
         decode = self.graph._definition.codec.decode
         return [(size, decode(node)) for size, node in heapq.nlargest(count, found)]

@@ -10,7 +10,7 @@ from boolean_networks import loaded, random_rules, state_graph
 from symbolic_oracles import random_graph, seeds
 
 import symapsp as sa
-from symapsp._algorithms import batches, components, reduction
+from symapsp._algorithms import batches, components, reduction, traps
 from symapsp._algorithms.closure import closure
 
 KINDS = ("strongly_connected_components", "weakly_connected_components", "attracting_components")
@@ -51,6 +51,32 @@ def test_boolean_networks(seed, method, monkeypatch):
     rules, synchronous = random_rules(rng), seed % 4 == 0
     graph = loaded(rules, synchronous=synchronous)
     assert_components(graph, state_graph(rules, list(graph.fields), synchronous))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a, !a&b&c | a&!b; b, !a&b | a&!b&!c; c, !c&b | c&(a&!b | a&b)",
+        "a, !a&!c | a&c; b, 0; c, !c&!a | !c&a&b | c&a&b",
+        "b, a; c, !b&!d | a&d&!b | b&!a&d; d, !e | d&!a; e, e&d | !e&!d",
+        "a, !a; b, a & i; c, b | c & j; d, !e & b; e, d; f, d & !f | c",
+        "a, !b | c; b, !a | c; c, a & b",
+    ],
+)
+@pytest.mark.parametrize("rounds", [0, 32])
+def test_attractors_that_share_a_trap_space_or_drive_others(text, rounds, monkeypatch):
+    monkeypatch.setattr(traps, "_ROUNDS_PER_EVENT", rounds)
+    rules = dict(line.strip().split(",") for line in text.split(";"))
+    graph = loaded(rules)
+    truth = nx.attracting_components(state_graph(rules, list(graph.fields)))
+    assert set(map(frozenset, graph.attracting_components())) == set(map(frozenset, truth))
+
+
+def test_switches_are_put_in_order():
+    """In the order of its lines, the diagram of the fixed points would have 2^60 nodes."""
+    rules = {f"x{i}": f"y{i}" for i in range(60)} | {f"y{i}": f"x{i}" for i in range(60)}
+    with sa.limits(timeout=60):
+        assert loaded(rules).attracting_components().nodes().count() == 2**60
 
 
 @seeds(25)
@@ -123,9 +149,12 @@ def test_a_hundred_parts_with_two_attractors_each():
         {f"p{i}": 5 for i in range(100)},
         lambda u, v: [sa.any_of((u[i] == a) & (v[i] == b) for a, b in steps) for i in range(100)],
     )
-    assert counts(graph) == [3**100, 1, 2**100]
+    found = graph.strongly_connected_components()
+    assert (found.count(), found._largest(1)[0][0]) == (3**100, 2**100)
+    attractors = graph.attracting_components()
+    assert attractors.count() == 2**100
     with pytest.raises(OverflowError, match="count"):
-        len(graph.attracting_components())
+        len(attractors)
 
 
 def test_limits_act():
