@@ -107,7 +107,7 @@ class PetriNet(Definition):
         space = Space(fields, slots_for(fields, self.markings.order, number_bits(fields, 1)))
         parts = [_event(transition, space) for transition in self.net.transitions]
         events = Events(parts, space.in_range("v"), space.point(v=self.net.marking))
-        events.local = not events.unfit_for_saturation
+        events.local = True  # however wide a place is, a transition takes each value to one other
         return events
 
 

@@ -66,6 +66,18 @@ def test_files_of_version_1():
     assert list(circuit.inputs_to({"a": 0, "b": 1}).inputs) == [{"go": 1}, {"go": 0}]
 
 
+def test_files_of_version_2():
+    d = sa.load(SAMPLES / "version-2" / "result.symapsp")
+    edges = [((x, 0), (x + 1, 0), 2) for x in range(3)] + [((1, 0), (1, 1), 3), ((1, 1), (2, 1), 2)]
+    assert_distances(d, digraph({u for edge in edges for u in edge[:2]}, edges))
+    graph = d.graph
+    assert (set(graph.loops()), set(graph.deadlocks())) == ({(1, 1)}, {(3, 0), (2, 1)})
+    assert [name for name, _ in graph.start().trace((2, 1))] == [None, "up", "set", "up"]
+    net = sa.load(SAMPLES / "version-2" / "net.symapsp")
+    trace = [(None, (2, 0, 0)), ("t0", (1, 1, 0)), ("t0", (0, 2, 0)), ("t1", (0, 0, 1))]
+    assert list(net.start().trace(net.deadlocks())) == trace
+
+
 def test_a_failed_save_keeps_the_old_file(tmp_path):
     (tmp_path / "kept").write_text("old")
     with pytest.raises(sa.InputError, match="cannot be saved"):
