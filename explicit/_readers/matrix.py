@@ -14,7 +14,7 @@ from explicit._base.text import quoted
 from explicit._readers.dense import listing_of
 from explicit._readers.labels import number_ends
 from explicit._readers.listing import Listing, Reading
-from explicit._readers.matrix_layout import EMPTY, WORDS, Layout, layout_of
+from explicit._readers.matrix_layout import EMPTY, WORDS, Layout, layout_of, stand_ins
 from explicit._readers.numerals import is_number, parse_weights
 from explicit._readers.table import Rows, cells_of
 
@@ -63,6 +63,9 @@ def parse(reading: Reading) -> Listing:
             reading.text.line_at(gap.start()),
             "this empty row may or may not be a node. Delete it, or write 0 on its diagonal.",
         )
+    if above and before and (nodes := stand_ins(before, above, [row[1:] for row in split])):
+        reading.notes.append("rows and columns matched by position")
+        above = before = nodes
     if above or before:
         labels = _labels(reading, rows, before or above or [], above or before or [])
         return listing_of(reading, values, empty, labels, rows.numbers, "labelled matrix")

@@ -108,6 +108,19 @@ def _is_title(cells: list[str], width: int, rows: int) -> bool:
     return len(cells) < width or any(cells[width:])
 
 
+def stand_ins(before: list[str], above: list[str], body: list[list[str]]) -> list[str] | None:
+    """The nodes of a square matrix, one of whose sides has labels that a program made up.
+
+    R puts V or X before a column's number, and both R and pandas number rows that have no names.
+    """
+    if len(before) != len(above) or len(above) < 2 or not set(before).isdisjoint(above):
+        return None
+    if any(above == [letter + label for label in before] for letter in "VX"):
+        return before
+    counted = any(before == [str(i + first) for i in range(len(before))] for first in (0, 1))
+    return above if counted and blank_diagonal(body) and not any(map(is_number, above)) else None
+
+
 def blank_diagonal(rows: list[list[str]]) -> bool:
     return all(is_blank(cells[at]) for at, cells in enumerate(rows) if at < len(cells))
 

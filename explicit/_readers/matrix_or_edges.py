@@ -18,6 +18,7 @@ from explicit._readers.matrix_layout import (
     layout_of,
     number_in,
     spelling_of,
+    stand_ins,
 )
 from explicit._readers.numerals import is_count, is_number
 from explicit._readers.table import Rows, cells_of
@@ -134,6 +135,14 @@ def _labels_fit(reading: Reading, layout: Layout, header: list[str]) -> bool:
         if before == ["0", "1", "2"] and not blank_diagonal([c[1:] for c in layout.top]):
             reading.doubt(None, f"it was read as a matrix. {EITHER}")
         return True
+    body = [cells[1:] for cells in layout.top]
+    if stand_ins(before, header[1:], body) and not names.named_ends(header):
+        if len(before) <= 3 and not blank_diagonal(body):
+            _doubt_edges(reading, layout.rows, len(before))
+            return False
+        if len(before) <= 3:
+            reading.doubt(None, f"it was read as a matrix. {EITHER}")
+        return True
     words = [label for label in header[1:] if not is_number(label)]
     named = names.named_ends(header) or all(names.hinted_ends(words))
     named = named and all(map(is_number, above.intersection(before)))
@@ -147,6 +156,8 @@ def _labels_fit(reading: Reading, layout: Layout, header: list[str]) -> bool:
     if shared:
         return len(above) > 1 or not corner
     if corner or any(map(is_number, before)) or names.weight_names(header):
+        if len(before) == len(above) > 3 and not names.weight_names(header):
+            _doubt_edges(reading, layout.rows, len(above))
         return False
     reading.doubt(
         layout.rows.number(0),
@@ -184,6 +195,7 @@ def _square_fits(reading: Reading, layout: Layout, body: list[list[str]], blank:
     counted = (body[0] == [body[0][0], body[0][0], "2"] and numbers[0][0] > 0) or "" in body[0]
     # Nor is it a matrix if that would have a negative cycle of one or two edges.
     negative = any(numbers[i][j] + numbers[j][i] < 0 for i in range(side) for j in range(side))
+    negative &= all(map(is_count, ends))  # else -1 may stand for no edge
     if (blank or side > 2) and not (counted or negative):
         _doubt_edges(reading, layout.rows, layout.width)
     return False

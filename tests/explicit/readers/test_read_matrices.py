@@ -330,3 +330,26 @@ def test_a_tiny_matrix_is_not_taken_for_edges_in_silence(content, result):
 )
 def test_a_few_ordinary_edges_raise_no_doubt(content):
     assert read(content).description.startswith("edge list")
+
+
+@pytest.mark.parametrize("n", [5, 70])
+@pytest.mark.parametrize(("letter", "step"), [("V", 1), ("X", 10)])
+def test_what_r_writes_for_a_matrix_without_names(n, letter, step):
+    matrix, ids = matrix_of(n), range(step, step * n + 1, step)
+    frame = pd.DataFrame(matrix, ids, [f"{letter}{i}" for i in ids])
+    for content in (frame.to_csv(), frame.to_csv(sep=" ", index_label=False)):
+        assert arcs(read(content)) == arcs_of(matrix, ids)
+        assert arcs(read(content, unweighted=True)) == dict.fromkeys(arcs_of(matrix, ids), 1)
+
+
+def test_rows_that_pandas_numbered_take_the_labels_of_the_columns():
+    matrix = matrix_of(6)
+    assert arcs(read(pd.DataFrame(matrix, columns=TOWNS).to_csv())) == arcs_of(matrix, TOWNS)
+
+
+@pytest.mark.parametrize(
+    "content", ["-1 2 3\n-1 -1 6\n-1 -1 -1\n", ",V1,V2,V3\n1,1,2,3\n2,2,3,4\n3,3,1,4\n"]
+)
+def test_three_rows_with_a_full_diagonal_are_doubted(content):
+    with pytest.warns(UserWarning, match="read as edges. Pass --format matrix"):
+        read(content, unweighted=True)

@@ -139,7 +139,7 @@ def graphs(shared):
     yield sa.define({"x": 9}, edges=lambda u, v: [v.x == u.x + 2], start=lambda u: u.x == 1)
     yield sa.apsp([[0, 2], [3, 0]]).graph
     yield sa.load(shared / "models/philosophers.toml", n=3)
-    for suffix in ("bench", "bnet"):
+    for suffix in ("bench", "pnml", "bnet"):
         yield sa.load(min(shared.glob(f"data/**/*.{suffix}"), key=os.path.getsize))
 
 
