@@ -2,17 +2,18 @@
 
 import json
 import os
+import pickle
 import resource
+import subprocess
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import symapsp as sa
 
-MODELS = Path(__file__).resolve().parents[1] / "examples" / "models"
+ROOT = Path(__file__).resolve().parents[1]
+MODELS = ROOT / "examples" / "models"
 SHARED = os.environ.get("SYMAPSP_SHARED")
 _FIGURES = ("nodes", "edges", "connected_pairs", "diameter", "total")
 
@@ -41,6 +42,7 @@ class Timing(NamedTuple):
     """Seconds from the start of loading. `checking` is the time that `verify` adds."""
 
     method: str
+    backend: str
     figures: tuple[int, ...]
     to_figures: float
     to_relation: float
@@ -67,13 +69,23 @@ def _solve(case: Case, timeout: float, check: bool, how: dict[str, Any]) -> Timi
         raise AssertionError(f"{case} fails its check.")
     times = first - start, second - start, time.perf_counter() - second
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
-    return Timing(d.method, figures, *times, size, megabytes, work)
+    return Timing(d.method, getattr(d, "backend", "cudd"), figures, *times, size, megabytes, work)
 
 
-def timed(case: Case, timeout: float, check: bool = True, **how: Any) -> Timing | None:
+def python(*arguments: str, code: Path = ROOT, **options: Any) -> subprocess.CompletedProcess:
+    """Run Python in the folder `code`, whose packages it then prefers to the installed ones."""
+    command = [sys.executable, "-W", "ignore::RuntimeWarning", *arguments]
+    environment = os.environ | {"PYTHONPATH": str(code)}
+    return subprocess.run(command, cwd=code, env=environment, stdout=subprocess.PIPE, **options)
+
+
+def timed(
+    case: Case, timeout: float, check: bool = True, code: Path = ROOT, cudd: bool = True, **how: Any
+) -> Timing | None:
     """None if the time runs out. A wrong answer exits."""
-    with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
-        found = fresh.submit(_solve, case, timeout, check, how).result()
+    task = pickle.dumps((tuple(case), timeout, check, cudd, how))
+    reply = pickle.loads(python(__file__, code=code, input=task, check=True).stdout)
+    found = reply and Timing(*reply)
     rows = json.loads(Path(SHARED, "expected.json").read_text()) if SHARED and found else []
     for row in rows:
         same = Path(row["graph"]).name == case.graph and row.get("set", {}) == case.options
@@ -84,3 +96,13 @@ def timed(case: Case, timeout: float, check: bool = True, **how: Any) -> Timing 
 
 def magnitude(count: int) -> str:
     return f"{count:,}" if count < 10**6 else f"{count:.1e}".replace("e+0", "e").replace("e+", "e")
+
+
+if __name__ == "__main__":
+    given, timeout, check, cudd, how = pickle.load(sys.stdin.buffer)
+    if not Path(sa.__file__).resolve().is_relative_to(Path.cwd()):
+        sys.exit(f"{sa.__file__} is not the code that was to be timed.")
+    if not cudd:
+        sys.modules["dd.cudd"] = None
+    timing = _solve(Case(*given), timeout, check, how)
+    pickle.dump(timing and tuple(timing), sys.stdout.buffer)
