@@ -76,6 +76,21 @@ def test_wide_fields_with_obstacles(seed):
     assert_solves(graph, graph.to_networkx().to_directed(), rng, SEARCHES[(seed + 1) % 3])
 
 
+@seeds(5)
+def test_sweeping_misses_no_turn_around_holes(seed):
+    rng = Random(f"turns {seed}")
+    steps = [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (2, 0), (-1, 2), (0, -2)]
+    moves = [
+        (f"v.x == u.x + {x} and v.y == u.y + {y}", rng.choice([1, 1, 1, 2, 3, 0]))
+        for x, y in rng.sample(steps, rng.randint(3, 5))
+    ]
+    holes = (f"(u.x != {rng.randrange(6)} or u.y != {rng.randrange(6)})" for _ in range(7))
+    graph = sa.define({"x": 6, "y": 6}, moves, nodes=" and ".join(holes), undirected=seed % 2 == 1)
+    plain = graph.to_networkx()
+    found = sa.apsp(graph, "sweeping").to_numpy(list(plain))
+    assert np.array_equal(found, nx.floyd_warshall_numpy(plain))
+
+
 @seeds(2)
 def test_narrow_fields_with_long_distances(seed):
     """Here the variables change their order during the solve."""
