@@ -25,10 +25,19 @@ class Backend(Manager):
             max(sys.getrecursionlimit(), _RECURSION_DEPTH, 4 * len(self.bdd.vars))
         )
         core: Any = weakref.proxy(self.bdd._bdd)
-        find_or_add = type(self.bdd._bdd).find_or_add
+        plain = type(self.bdd._bdd)
 
         def watched(level: int, low: int, high: int) -> int:
             checkpoint()
-            return find_or_add(core, level, low, high)
+            return plain.find_or_add(core, level, low, high)
 
-        core.find_or_add = watched
+        def swap(*arguments: Any) -> Any:
+            """Half a swap of two levels would leave the tables broken."""
+            checkpoint()
+            del core.find_or_add
+            try:
+                return plain.swap(core, *arguments)
+            finally:
+                core.find_or_add = watched
+
+        core.find_or_add, core.swap = watched, swap
