@@ -16,7 +16,7 @@ from typing import Any, Generic, TypeVar
 
 from explicit._base.threads import worker_count
 from symapsp._diagrams.backends.workers import start_thread
-from symapsp._diagrams.limits import reasons, watch
+from symapsp._diagrams.limits import checkpoint, reasons, watch
 
 _T = TypeVar("_T")
 _TURN_SECONDS = 0.1
@@ -192,6 +192,14 @@ def race(
     no other.
     """
     return entries[0][1]() if len(entries) == 1 else _Race(entries, restless).run(head_start)
+
+
+def stand_by(seconds: float) -> None:
+    """Leave this time to the other runners, one of which may win in it."""
+    until = time.monotonic() + seconds
+    while time.monotonic() < until:
+        time.sleep(_AWAY_SECONDS)
+        checkpoint(away=True)
 
 
 class cached_property(functools.cached_property[_T]):

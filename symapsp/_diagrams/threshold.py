@@ -12,6 +12,8 @@ from typing import Any
 from symapsp._diagrams.limits import checkpoint
 from symapsp._diagrams.manager import Function
 
+_FEW = 6  # variables
+
 
 def at_least(bdd: Any, weights: Mapping[str, int], threshold: int) -> Function:
     """The function "the weights of the true variables sum to `threshold` or more".
@@ -54,7 +56,23 @@ def at_least(bdd: Any, weights: Mapping[str, int], threshold: int) -> Function:
 
 def equal_to(bdd: Any, weights: Mapping[str, int], total: int) -> Function:
     """The function "the weights of the true variables sum to `total`"."""
-    return at_least(bdd, weights, total) & ~at_least(bdd, weights, total + 1)
+    if len(weights) > _FEW:
+        return at_least(bdd, weights, total) & ~at_least(bdd, weights, total + 1)
+    # Models have thousands of small equations, for which the intervals cost more than they save.
+    names, false = sorted(weights, key=bdd.level_of_var), bdd.false
+    sums = [{0}]  # those that the last variables can make
+    for name in reversed(names):
+        sums.append(sums[-1] | {each + weights[name] for each in sums[-1]})
+
+    def build(level: int, wanted: int) -> Function:
+        if wanted not in sums[-1 - level]:
+            return false
+        if level == len(names):
+            return bdd.true
+        high, low = build(level + 1, wanted - weights[names[level]]), build(level + 1, wanted)
+        return bdd.ite(bdd.var(names[level]), high, low)
+
+    return build(0, total)
 
 
 def _largest(entry: tuple[Any, Any, Function]) -> Any:

@@ -1,6 +1,7 @@
 """Chooses and runs a method. Each run has a manager of its own, so it may change the order."""
 
 import math
+import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from importlib import import_module
@@ -11,7 +12,7 @@ from explicit._base.errors import InputError
 from symapsp._diagrams.limits import announce
 from symapsp._diagrams.manager import release_unused
 from symapsp._diagrams.order import Slot, lay_out, wide_fields
-from symapsp._diagrams.race import race
+from symapsp._diagrams.race import race, stand_by
 from symapsp._diagrams.space import Relation, Space
 from symapsp._graphs.definition import Definition
 from symapsp._graphs.network import Network
@@ -82,13 +83,15 @@ def _share_of_saturation(graph: Definition) -> float:
 def _on_network(graph: Definition, method: str, order: Any) -> Solution:
     slots = _slots(graph.network.space, order)
     entries, reason = _candidates(graph.network) if method == "auto" else ({method: 1}, "asked for")
+    favourite, began = next(iter(entries)), time.monotonic()
 
     def run(name: str, network: Network) -> Solution:
         tuner = Tuner(
             network.space, order == "auto", order in ("auto", "high-first"), [network.edges]
         )
         answer = _module(name).solve(network, tuner)
-        favourite = next(iter(entries))
+        if name == "doubling" != favourite:  # the balls leave half of the work to the queries
+            stand_by(time.monotonic() - began)
         return Solution(answer, name, reason if name == favourite else f"faster than {favourite}")
 
     return _race(entries, graph.network, slots, run)

@@ -68,13 +68,16 @@ class Tuner:
         space = self._space
         balls = balls[: space.number_bits]
         slots = [slot for slot in space.order() if slot[0] != NUMBER]
-        apart = ~space.same("u", "v")
+        agree = [space.everything]  # in the first 0, 1, 2, ... slots
+        for slot in slots:
+            agree.append(agree[-1] & space.same_slots("u", "v", [slot]))
+        apart = ~agree[-1]
         level, above = len(slots), {}
         for bit, ball in enumerate(balls):
             moved = ball & apart
             pairs = moved.count("uv")
             while level:
-                if 2 * (moved & space.same_slots("u", "v", slots[:level])).count("uv") >= pairs:
+                if 2 * (moved & agree[level]).count("uv") >= pairs:
                     break
                 level -= 1
             above[bit] = level

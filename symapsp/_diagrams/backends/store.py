@@ -29,7 +29,7 @@ class Size(NamedTuple):
 SIZES = [
     Size(2**15, 2**14),
     Size(2**20, 2**18),
-    Size(2**22, 2**20),
+    Size(2**22, 2**21),
     Size(2**24, 2**22),
     *(Size(2**bits, 2 ** (bits - 2)) for bits in range(25, 31)),
 ]
@@ -38,6 +38,7 @@ _DEEP = 3_000  # levels; a recursion over more may overflow the stack of an ordi
 _SPARE = 64  # variables below all others, for `_starve`
 _SECONDS_BETWEEN_LOOKS = 0.002
 _SECONDS_AN_ENTRY = 2e-6  # work that takes longer has outgrown the cache
+_CHEAP_CACHE, _SECONDS_FOR_CHEAP = 2**21, 0.1  # a cache up to this size pays even for short work
 _MOST_COLLECTIONS = 2  # inside one operation; each empties the cache
 _GRACE_SECONDS = 0.25
 _creating = threading.Lock()
@@ -83,7 +84,10 @@ class Store:
         return self.levels > _DEEP
 
     def outgrown_in(self, seconds: float) -> bool:
-        return seconds > _SECONDS_AN_ENTRY * self.size.cache and larger(self.size) is not None
+        allowed = _SECONDS_AN_ENTRY * self.size.cache
+        if self.size.cache < _CHEAP_CACHE:
+            allowed = min(allowed, _SECONDS_FOR_CHEAP)
+        return seconds > allowed and larger(self.size) is not None
 
     def call(self, function: Callable[..., Any], *arguments: Any, patient: bool = True) -> Any:
         """Call OxiDD in another thread, and keep to the limits in this one.

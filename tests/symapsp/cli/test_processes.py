@@ -168,4 +168,5 @@ def test_help_loads_nothing_heavy():
 
 def test_symbolic_work_does_not_load_numba():
     out, modules = loaded_by("solve", "hanoi:5", "--verify", "--histogram", "--json")
-    assert (json.loads(out)["diameter"], "dd" in modules, "numba" in modules) == (31, True, False)
+    assert (json.loads(out)["diameter"], "numba" in modules) == (31, False)
+    assert {"dd", "oxidd"} & set(modules)
