@@ -9,6 +9,7 @@ Coloured SCC Decomposition").
 import heapq
 from collections.abc import Callable, Sequence
 from itertools import islice
+from random import Random
 
 from symapsp._algorithms.sizes import fullest
 from symapsp._diagrams.order import NUMBER
@@ -29,13 +30,14 @@ def alike(nodes: Relation, fields: Sequence[int]) -> Relation:
     return joined(nodes, nodes.space.everything, "v", fields)
 
 
-def first(nodes: Relation, fields: Sequence[int]) -> Relation:
-    """One of the nodes for each value of the other fields."""
+def first(nodes: Relation, fields: Sequence[int], chance: Random | None = None) -> Relation:
+    """One of the nodes for each value of the other fields: the first, or any by `chance`."""
     space = nodes.space
     if nodes and len(fields) == len(space.fields):
-        return space.point(v=nodes.pick("v")[0])
+        return space.point(v=(next(nodes.samples("v", chance)) if chance else nodes.pick("v"))[0])
     for name in space.manager.in_order(bits_of(space, "v", fields)):
         one = Relation(space, space.bdd.var(name))
+        one = ~one if chance and chance.getrandbits(1) else one
         nodes -= one & joined(nodes, ~one, "v", fields)
     return nodes
 

@@ -9,9 +9,11 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from random import Random
 
 from symapsp._algorithms.batches import Batch, alike, first, varying
 from symapsp._algorithms.closure import accelerated, closure
+from symapsp._algorithms.recurrence import recurring
 from symapsp._algorithms.reduction import Reduced, is_boolean, settled
 from symapsp._algorithms.traps import Traps
 from symapsp._diagrams.limits import announce
@@ -113,34 +115,42 @@ def _flooding(events: Events, left: Relation) -> Iterator[Batch]:
 
 
 def _forward_backward(events: Events, nodes: Relation, root: Relation) -> Iterator[Batch]:
-    """A pivot's component is what it reaches and is reached by. Any other lies on one side."""
-    fields = varying(events)
+    """A pivot's component is what it reaches and is reached by. Any other lies on one side.
+
+    The smaller a part, the fewer events have a cycle in it, and so the more colours it has.
+    """
     if root:
         found = reach(events, root, nodes, backward=True)
-        yield Batch.coloured(root, found, fields)
+        yield Batch.coloured(root, found, varying(events))
         nodes -= found
-    pending = [nodes]
+    pending, chance = [(nodes, recurring(events.moving))], Random(0)
     while pending:
-        part = pending.pop()
-        for backward in (False, True):
-            while part and (ends := _ends(events, part, backward)):
-                yield Batch.singles(ends)
-                part -= ends
-        if part:
-            pivots = first(part, fields)
-            ahead = reach(events, pivots, part)
-            found = reach(events, pivots, ahead, backward=True)
-            yield Batch.coloured(pivots, found, fields)
-            pending += [part - ahead, ahead - found]
+        part, events = pending.pop()
+        while part:
+            events, inner = _trimmed(events, part)
+            if inner == part:
+                fields = varying(events)
+                pivots = first(part, fields, chance)
+                ahead = reach(events, pivots, part)
+                found = reach(events, pivots, ahead, backward=True)
+                yield Batch.coloured(pivots, found, fields)
+                pending.append((part - ahead, events))
+                part = ahead - found
+            else:
+                yield Batch.singles(part - inner)
+                part = inner
 
 
-def _ends(events: Events, nodes: Relation, backward: bool) -> Relation:
-    """The nodes with no edge from another of them, or to another."""
-    ends = nodes
-    for event in events.moving.parts:
+def _trimmed(events: Events, nodes: Relation) -> tuple[Events, Relation]:
+    """Events with the same cycles among the nodes, and the nodes with a step in and a step out."""
+    heads = {event: found for event in events.parts if (found := event.image(nodes) & nodes)}
+    if len(heads) < len(events.parts):
+        return _trimmed(recurring(Events(heads, events.universe, closed=events.closed)), nodes)
+    ends = inner = events.space.union(heads.values())
+    for event in events.parts:
         if ends:
-            ends -= event.preimage(nodes) if backward else event.image(nodes)
-    return ends
+            ends -= event.preimage(inner)
+    return events, inner - ends
 
 
 def _trapped(events: Events, candidates: Relation) -> Iterator[Batch]:
