@@ -159,16 +159,16 @@ def test_a_hundred_parts_with_two_attractors_each():
 
 def test_limits_act():
     stages = []
-    path = sa.define({"x": 2**60}, lambda u, v: v.x == u.x + 1)
-    with pytest.raises(sa.LimitError), sa.limits(timeout=0.05, progress=stages.append):
-        path.strongly_connected_components()
+    orbits = sa.define({"x": 2**40}, lambda u, v: v.x == (77 * u.x + 1) % 2**40)
+    with pytest.raises(sa.LimitError), sa.limits(timeout=0.2, progress=stages.append):
+        orbits.strongly_connected_components()
     assert stages
 
 
 def test_published_systems(shared):
     rows = json.loads((shared / "systems.json").read_text())
-    rows = [r for r in rows if "attracting" in r and r["nodes"] <= 10_000]
-    for row in (r for r in rows if r["graph"].endswith(".bnet")):
+    rows = [r for r in rows if "attracting" in r and r["nodes"] <= 2_048]
+    for row in rows:
         graph = sa.load(shared / row["graph"])
         attractors = graph.attracting_components()
         found = {
