@@ -18,7 +18,7 @@ from _symbolic import MODELS, SHARED, magnitude
 from _tables import print_table
 
 SECONDS, LONG_SECONDS = 10, 60
-KANBANS = 10, 20, 30, 40, 60, 80, 100
+KANBANS = 10, 15, 20, 22, 24, 26, 28, 30
 ABC_ENGINES = "reach -F 10000000 -B 100000000", "&get; &reachy"
 INPUTS_TO = """
 import json, sys, symapsp as sa

@@ -96,6 +96,8 @@ class NetSystem(System):
                 self._arranged[strength] = facing(order, self._touched)
             yield self._arranged[strength]
             yield self._arranged[strength][::-1]
+        declared = tuple(range(len(self.net.places)))
+        yield from (declared, declared[::-1])
 
     def orders(self) -> Iterator[Order]:
         return iter(self._tried) if self._tried else self._by_structure()
