@@ -8,7 +8,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Sequence
-from contextlib import closing, suppress
+from contextlib import closing
 from typing import Any, NamedTuple, TypeAlias
 
 from oxidd.bcdd import BCDDFunction, BCDDManager
@@ -35,12 +35,12 @@ SIZES = [
 ]
 _NODE_BYTES, _ENTRY_BYTES = 32, 20
 _DEEP = 3_000  # levels; a recursion over more may overflow the stack of an ordinary thread
-_SPARE = 64  # variables below all others, for `_starve`
+_PAIRS, _SPARE = 13, 46  # variables below all others, for `_starve`
 _SECONDS_BETWEEN_LOOKS = 0.002
 _SECONDS_AN_ENTRY = 2e-6  # work that takes longer has outgrown the cache
 _CHEAP_CACHE, _SECONDS_FOR_CHEAP = 2**21, 0.1  # a cache up to this size pays even for short work
 _MOST_COLLECTIONS = 2  # inside one operation; each empties the cache
-_GRACE_SECONDS = 0.25
+_GRACE_SECONDS, _SECONDS_WHILE_FULL = 0.25, 0.01
 _creating = threading.Lock()
 
 
@@ -119,21 +119,37 @@ class Store:
         return outcome
 
     def _starve(self, operation: threading.Thread) -> None:
-        """End an abandoned operation in the only way there is: leave it no room for a node."""
+        """End an abandoned operation in the only way there is: leave it no room for a node.
+
+        It has room of its own to use up first, so the table must stay full for a while.
+        """
         operation.join(_GRACE_SECONDS)
-        spare, held = range(self.levels, self.levels + _SPARE), []
+        held: list[Node] = []
+        waited, patience = 0.0, _GRACE_SECONDS
         while operation.is_alive():
-            with suppress(DDMemoryError):
-                # x == y, with all of x above all of y, doubles in size with each bit.
-                held.append(self.manager.true())
-                for x, y in zip(spare[len(held) % 2 :], spare[_SPARE // 2 :], strict=False):
-                    held.append(held[-1] & self.manager.var(x).equiv(self.manager.var(y)))
-                    if not operation.is_alive():
-                        return
-            operation.join(_GRACE_SECONDS)
-            if operation.is_alive():  # it finds all that it needs among the garbage
-                self.manager.gc()
-                time.sleep(_GRACE_SECONDS)
+            try:
+                held.append(held[0] & self._spelled(len(held)) if held else self._equal())
+            except DDMemoryError:
+                operation.join(_SECONDS_WHILE_FULL)
+                waited += _SECONDS_WHILE_FULL
+                if waited > patience and operation.is_alive():
+                    self.manager.gc()  # it may find all that it needs among the garbage
+                    waited, patience = 0.0, 1.5 * patience
+
+    def _equal(self) -> Node:
+        """Thousands of nodes, which a conjunction with a function of lower variables copies."""
+        equal = self.manager.true()
+        for x in range(self.levels, self.levels + _PAIRS):
+            equal &= self.manager.var(x).equiv(self.manager.var(x + _PAIRS))
+        return equal
+
+    def _spelled(self, number: int) -> Node:
+        """The lowest variables are the bits of the number."""
+        cube = self.manager.true()
+        for place in range(_SPARE - 2 * _PAIRS):
+            bit = self.manager.var(self.levels + _SPARE - 1 - place)
+            cube &= bit if number >> place & 1 else ~bit
+        return cube
 
     def add_level(self) -> None:
         self.manager.add_vars(1)
