@@ -49,10 +49,15 @@ def subject_of(graph: Definition) -> Subject | None:
     return net if isinstance(net := getattr(graph, "net", None), Net) else None
 
 
+class _Markings(Plain):
+    def ranges(self) -> str:
+        return ", ".join([name for name, _ in self._fields[:6]] + ["..."] * (self.fields > 6))
+
+
 def codec_of(graph: Definition) -> Codec:
     """The graph's own, except that a net's would take a search for the bounds of its places."""
     if isinstance(net := subject_of(graph), Net):
-        return Plain([Field(place, 2**62) for place in net.places])
+        return _Markings([Field(place, 2**62) for place in net.places])
     return graph.codec
 
 
