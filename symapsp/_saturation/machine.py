@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
@@ -27,6 +28,7 @@ _HERE = Path(__file__).parent
 _ENTRY = "symapsp_saturation"
 _PROTOTYPE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_int64)
 _DIGEST_BYTES = 32
+_SECONDS_TO_COMPILE = 12
 
 
 class _Supply:
@@ -46,7 +48,9 @@ class _Supply:
                 return self._kernel
             try:
                 if self._compiler is None and compile:
-                    self._compiler = _start_compiler()
+                    self._kernel = self._linked()  # another process may have compiled it by now
+                    if not self._kernel and _claim():
+                        self._compiler = _start_compiler()
                 elif self._compiler and self._compiler.poll() is not None:
                     self._kernel = self._linked()
                     self._failed = self._kernel is None
@@ -105,6 +109,16 @@ def _path() -> Path:
                 if os.access(folder, os.W_OK) or Path(folder, name).is_file():
                     return Path(folder, name)
     return Path(tempfile.mkdtemp(prefix="symapsp-"), name)
+
+
+def _claim() -> bool:
+    """False if another process has just begun to compile, so that short runs do not all begin."""
+    mark = _path().with_suffix(".begun")
+    with suppress(OSError):
+        if 0 <= time.time() - mark.stat().st_mtime < _SECONDS_TO_COMPILE:
+            return False
+    mark.touch()
+    return True
 
 
 def _start_compiler() -> "subprocess.Popen[bytes]":
