@@ -22,10 +22,11 @@ from symapsp._graphs.codec import ByField, Codec, Plain
 from symapsp._graphs.definition import Definition, Derived
 from symapsp._graphs.events import Events
 from symapsp._graphs.network import Network
+from symapsp._readers.net import Net
 from symapsp._results import storage
 from symapsp._results.dot import graph_dot
 from symapsp._search.choice import either
-from symapsp._search.subjects import ALL, DEADLOCKS, START, Nodes, codec_of
+from symapsp._search.subjects import ALL, DEADLOCKS, START, Model, Nodes, codec_of, subject_of
 from symapsp._solvers.rows import Route
 from symapsp._terms.compiler import Compiler
 from symapsp._terms.membership import refuse_record
@@ -379,8 +380,19 @@ class Graph:
                 kind = "integer" if isinstance(codec, Plain) else "value"
                 kind += "s" * (codec.fields != 1)
                 hint = f" A node is {codec.fields} {kind}: {codec.ranges()}."
+            elif values is not None:
+                hint = self._why_no_node()
             raise InputError(f"The node {node!r} is not in the graph {self.name}.{hint}")
         return values
+
+    def _why_no_node(self) -> str:
+        """For values that lie within their fields."""
+        subject = subject_of(self._definition)
+        causes = ["the start does not reach it"] * isinstance(subject, Net)
+        if isinstance(subject, Model):
+            causes += ["it breaks the condition on nodes"] * (subject.nodes is not None)
+            causes += ["the start does not reach it"] * (subject.start is not None)
+        return f" {', or '.join(causes).capitalize()}." * bool(causes)
 
     def _pair(self, pair: Any) -> tuple[Values, Values]:
         if not isinstance(pair, tuple | list) or len(pair) != 2:

@@ -15,7 +15,7 @@ from symapsp._api.errors import cycles_named, whole_number
 from symapsp._api.runs import Lasso
 from symapsp._diagrams.limits import guarded, guarded_steps
 from symapsp._diagrams.race import cached_property
-from symapsp._diagrams.space import Relation, Space
+from symapsp._diagrams.space import Relation, Space, Values
 from symapsp._graphs.reach import reach
 from symapsp._search.choice import either
 from symapsp._search.subjects import ALL, Nodes, subject_of
@@ -446,7 +446,26 @@ class NodeSet(_Set):
             return searches.row(self.graph._definition, self._own(), radius)
 
     def _route(self, others: Any, walk: bool) -> Route | None:
-        goal, graph = self.graph._node_set(others), self.graph._definition
+        graph = self.graph
+        values = None if graph._names_a_set(others) else graph._codec.encode(others)
+        if values is None or not subject_of(graph._definition):
+            return self._route_to(graph._node_set(others), walk)
+        if not (found := self._route_to_values(values, walk)):
+            graph._values(others)
+        return found
+
+    def _route_to_values(self, values: Values, walk: bool) -> Route | None:
+        """A path shows that its end is a node, which would take another search to find out."""
+        graph = self.graph
+
+        def make() -> Relation:
+            rows = [[values]] * graph._fits(values)
+            return graph._definition.space.listed(rows, "v") & graph._definition.events.universe
+
+        return self._route_to(NodeSet._described(graph, Nodes("listed", [values]), make), walk)
+
+    def _route_to(self, goal: "NodeSet", walk: bool) -> Route | None:
+        graph = self.graph._definition
 
         def in_diagrams() -> Route | None:
             with cycles_named(graph):

@@ -30,21 +30,25 @@ def show_word(node: Any) -> str:
     return json.dumps(text, ensure_ascii=False) if " " in text and text[0] != '"' else text
 
 
-def parse_node(text: str, graph: Any, original: Any = None) -> Any:
-    """The node of a graph of either engine that the text names. A listing has an `original`."""
-    codec = getattr(original or graph, "_codec", None)
+def parse_node(text: str, graph: Any, original: Any = None, trusts: bool = False) -> Any:
+    """The node of a graph of either engine that the text names. A listing has an `original`.
+
+    If it `trusts` the text, any values of the fields will do.
+    """
+    codec, why = getattr(original or graph, "_codec", None), ""
     for node in _readings(text, getattr(codec, "sizes", [])):
         if codec and (values := codec.encode(node)) is None:
             continue
         node = codec.decode(values) if codec else node
+        why = (original or graph)._why_no_node() if codec else ""
         if codec and not original:
-            if node in graph:
+            if trusts or node in graph:
                 return node
             continue
         with suppress(InputError, TypeError):
             if graph.index(node) >= 0:
                 return node
-    raise InputError(f"The graph has no node {quoted(text)}. {_hint(graph, codec)}")
+    raise InputError(f"The graph has no node {quoted(text)}.{why or ' ' + _hint(graph, codec)}")
 
 
 def _readings(text: str, sizes: list[int]) -> Iterator[Any]:

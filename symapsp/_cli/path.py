@@ -105,7 +105,7 @@ class _Search:
 
     def __init__(self, graph: Any, u: Any, v: Any, walk: bool) -> None:
         self._decode = graph._codec.decode
-        self._route = graph.nodes([u])._route(graph.nodes([v]), walk)
+        self._route = graph.nodes([u])._route_to_values(graph._codec.encode(v), walk)
 
     def distance(self, u: Any, v: Any) -> Any:
         return self._route.distance if self._route else math.inf
@@ -134,10 +134,11 @@ def _find(
     can_list = forced == "explicit" and _can_list(graph)
     try:
         with choosing(forced, _MOST_LAYERS if can_list else None) as choice:
-            u, v = (parse_node(text, graph, opened.original) for text in (source, target))
+            u = parse_node(source, graph, opened.original)
+            v = parse_node(target, graph, opened.original, trusts=searches)
             progress.stage("searching")
-            if searches:
-                result = _Search(graph, u, v, walk)
+            if searches and (result := _Search(graph, u, v, walk)).distance(u, v) == math.inf:
+                parse_node(target, graph)
     except Unsuited:
         raise _MustList from None
     if result is None and opened.engine == "explicit":

@@ -5,16 +5,18 @@ Nothing here loads NumPy before the diagrams have had their head start.
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, TypeVar
-from weakref import WeakSet
+from weakref import WeakKeyDictionary, WeakSet
 
 from explicit._base.errors import LimitError
 from symapsp._diagrams.limits import watch
 from symapsp._diagrams.race import Share, Withdrawn, race
 from symapsp._graphs.definition import Definition
 from symapsp._search.engines import ASKED_FOR, Choice, Engine, choosing, current
-from symapsp._search.subjects import Model, Subject, Switches, subject_of
+from symapsp._search.subjects import Model, Subject, Switches, Unsuited, subject_of
 
 if TYPE_CHECKING:
     from symapsp._search.queries import Explorer
@@ -28,10 +30,12 @@ _HEAD_START = 0.25  # seconds of the processor
 _PATIENCE = 0.5  # the diagrams get this part of the time that the explicit search should take
 _SHUFFLED_VALUES = 5  # states that always hold so many different values are taken for permutations,
 _FAVOURED_STATES = 2**22  # on which the explicit search goes first for so many states
-_MEMORY_SHARE = 0.75  # beyond this, an unpromising search leaves the rest to the diagrams
-
+# Shares of the memory. The diagrams leave the rest to a search that should fit, and any other
+# search leaves it to them.
+_CROWDED, _FULL = 0.4, 0.75
 
 _suits_explicit: "WeakSet[Definition]" = WeakSet()
+_idle: "WeakKeyDictionary[Definition, Explorer]" = WeakKeyDictionary()
 
 
 def either(
@@ -46,10 +50,11 @@ def either(
         return symbolic()
     if choice.forced == "explicit":
         choice.engine, choice.reason = "explicit", ASKED_FOR
-        return explicit(explorer(subject, choice.most_layers))
-    contest = _Contest(subject, whole, graph in _suits_explicit)
+        with _explorer(graph, subject, partial(_refuse_depth, choice.most_layers)) as own:
+            return explicit(own)
+    contest = _Contest(graph, subject, whole)
     entries: list[tuple[Share, Callable[[], tuple[Engine, _T]]]] = [
-        (1, lambda: contest.symbolic(symbolic)),
+        (contest.symbolic_share, lambda: contest.symbolic(symbolic)),
         (contest.explicit_share, lambda: contest.explicit(explicit)),
     ]
     if contest.won_before:
@@ -61,23 +66,47 @@ def either(
     return answer
 
 
-def explorer(subject: Subject, most_layers: int | None = None) -> "Explorer":
+@contextmanager
+def _explorer(
+    graph: Definition, subject: Subject, report: Callable[["Search"], None]
+) -> Iterator["Explorer"]:
+    """The one that has solved the graph's rules, unless another thread is using it."""
     from symapsp._search.queries import Explorer
 
-    return Explorer(subject, most_layers)
+    own = _idle.pop(graph, None) or Explorer(subject)
+    own.system.report = report
+    try:
+        yield own
+    finally:
+        own.system.report = lambda search: None
+    _idle[graph] = own
+
+
+def _refuse_depth(most: int | None, search: "Search") -> None:
+    if most is not None and len(search.sizes) > most:
+        raise Unsuited(f"The search is more than {most:,} steps deep.")
 
 
 class _Contest:
-    def __init__(self, subject: Subject, whole: bool, won_before: bool) -> None:
-        self._subject, self._whole, self.won_before = subject, whole, won_before
+    def __init__(self, graph: Definition, subject: Subject, whole: bool) -> None:
+        self._graph, self._subject, self._whole = graph, subject, whole
+        self.won_before = graph in _suits_explicit
         self._began = time.process_time()
         self._failures: dict[Engine, LimitError] = {}
-        self._explicit_began: float | None = None  # its thread's time when it was ready to search
-        self._share = _PROMISING if won_before else _UNPROMISING
+        self._explicit_began = 0.0  # its thread's time when it was ready to search
+        self._share = _PROMISING if self.won_before else _UNPROMISING
         self._states, self._bound = 0, math.inf
         self._varieties: set[int] = set()
+        self._fits = False
+
+    def symbolic_share(self) -> float:
+        if self._fits and watch.memory_share > _CROWDED and not self._failures:
+            raise LimitError("The diagrams left the memory to the explicit search.")
+        return 1
 
     def explicit_share(self) -> float:
+        if not self._fits and watch.memory_share > _FULL and not self._failures:
+            raise LimitError(f"It left the memory to the diagrams, after {self._states:,} states.")
         return self._share
 
     def symbolic(self, work: Callable[[], _T]) -> tuple[Engine, _T]:
@@ -89,12 +118,10 @@ class _Contest:
 
     def explicit(self, work: Callable[["Explorer"], _T]) -> tuple[Engine, _T]:
         try:
-            self._explicit_began = 0.0
-            own = explorer(self._subject)
-            own.system.report = self._look_ahead
-            if isinstance(self._subject, Model | Switches):
-                self._bound = min(math.prod(own.system.packing.sizes), 2**1000)
-            return "explicit", work(own)
+            with _explorer(self._graph, self._subject, self._look_ahead) as own:
+                if isinstance(self._subject, Model | Switches):
+                    self._bound = min(math.prod(own.system.packing.sizes), 2**1000)
+                return "explicit", work(own)
         except LimitError as error:
             raise self._failed("explicit", error) from None
 
@@ -103,9 +130,8 @@ class _Contest:
         sizes, states = search.sizes, search.table.count
         spent, self._states = time.thread_time(), states
         self._explicit_began = self._explicit_began or spent
-        expected = (
-            (spent - self._explicit_began) * min(outlook(sizes, states), self._bound) / states
-        )
+        total = min(outlook(sizes, states), self._bound)
+        expected = (spent - self._explicit_began) * total / states
         waited = time.process_time() - self._began - spent
         promising = len(sizes) > 1 and waited > _PATIENCE * expected
         shuffles = self._shuffles(search)
@@ -113,8 +139,7 @@ class _Contest:
             self._share = _PROMISING
         else:
             self._share = 1 if shuffles and not self._whole else _UNPROMISING
-        if self._share < 1 and watch.memory_share > _MEMORY_SHARE and not self._failures:
-            raise LimitError(f"It left the memory to the diagrams, after {states:,} states.")
+        self._fits = total <= search.most or (shuffles and not self._whole)
 
     def _shuffles(self, search: "Search") -> bool:
         """Whether the last state of each layer had the same, large number of different values."""
@@ -137,7 +162,7 @@ class _Contest:
             return f"the {loser} engine gave up. {str(self._failures[loser]).partition('. ')[0]}"
         if winner == "explicit":
             return "both engines tried, and it finished first"
-        if self._explicit_began is None:
+        if not self._states:
             return "it finished before the explicit search began"
         return f"it finished while the explicit search was at {self._states:,} states"
 

@@ -74,10 +74,8 @@ def _widening(
 class Explorer:
     """Answers for one graph. It keeps the solved rules between questions, but no states."""
 
-    def __init__(self, subject: Subject, most_layers: int | None = None) -> None:
+    def __init__(self, subject: Subject) -> None:
         self.system = system_of(subject)
-        if most_layers is not None:
-            self.system.report = partial(_refuse_depth, most_layers)
 
     def followed(self, nodes: Nodes) -> Nodes:
         """The questions take no recipe, since following it may change the packing."""
@@ -339,11 +337,6 @@ class Explorer:
         return _first_hit(search, lambda layer: _shared(search, layer, other))
 
 
-def _refuse_depth(most: int, search: Search) -> None:
-    if len(search.sizes) > most:
-        raise Unsuited(f"The search is more than {most:,} steps deep.")
-
-
 def _may_stop(search: Search) -> bool:
     """Whether no edge that is yet to be seen can be negative."""
     return bool(search.weight) or search.stepper.lightest >= 0
@@ -378,6 +371,7 @@ def _first_hit(search: Search, hits: Callable[[Layer], Iterator[Layer]]) -> Way 
 def _from_both_ends(forth: Search, back: Search) -> Way | None:
     """Extend the side that has done less. The first state that both have is on the way."""
     sides = [(forth, forth.layers()), (back, back.layers())]
+    forth.beside, back.beside = back.table, forth.table
     for side, layers in sides:
         if not (found := next(layers, None)):
             return None

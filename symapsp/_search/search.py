@@ -17,13 +17,15 @@ _STEPS_OF_A_BLOCK = 2**17
 _MOST_STEPS_OF_A_BLOCK = 2**22
 _LARGEST_BLOCK = 2**16
 _BYTES_OF_A_BLOCK = 2**26
+_OTHER_BYTES = 3 * 2**26  # for the libraries, and the work on one block
 
 Layer = slice | np.ndarray  # the numbers of some states
 
 
 def most_states(system: System, weighted: bool = False) -> int:
     """What fits: the words, a parent, a distance if weights differ, and at most four slots."""
-    return min(int(0.85 * memory_cap()) // (8 * system.packing.width + 20 + 16 * weighted), 2**30)
+    room = int(max(0.85 * memory_cap() - _OTHER_BYTES, memory_cap() / 8))
+    return min(room // (8 * system.packing.width + 20 + 16 * weighted), 2**30)
 
 
 def too_many(most: int, what: str = "states") -> LimitError:
@@ -71,6 +73,7 @@ class Search:
         if most is not None and most < self.most:
             self.most, self._over = most, TooMany()
         self.table = Table(system.packing)
+        self.beside: Table | None = None  # that of a search which shares the limit
         self.sizes: list[int] = []
         self.watcher: Callable[[Layer, Steps, np.ndarray], None] | None = None
         self._block = 64
@@ -82,7 +85,7 @@ class Search:
 
     def _add(self, states: States, parents: np.ndarray | None = None, first: int = 0) -> np.ndarray:
         numbers = self.table.add(states, parents, first)
-        if self.table.count > self.most:
+        if self.table.count + (self.beside.count if self.beside else 0) > self.most:
             raise self._over
         return numbers
 

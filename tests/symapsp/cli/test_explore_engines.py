@@ -106,3 +106,26 @@ def test_a_path_among_more_states_than_fit_is_found_from_both_ends():
     with_few = facts("path", "pancakes.toml", "--set", "n=6", "012345", "130254")
     assert found["engine"] == "explicit" and found["path"][-1] == goal
     assert found["distance"] == with_few["distance"] == len(found["path"]) - 1
+
+
+@ENGINES
+def test_a_path_to_a_node_takes_one_search_and_to_other_values_says_why(engine, monkeypatch):
+    Path("bridge.toml").write_text(BRIDGE)
+    status, _, message = run("path", "bridge.toml", "00000", "10000", "--engine", engine)
+    assert status == 2 and "start does not reach it" in message
+    assert run("path", "bridge.toml", "11111", "00000", "--engine", engine)[0] == 1
+    with pytest.raises(sa.InputError, match="start does not reach it"):
+        sa.load("bridge.toml").start().distance((1, 0, 0, 0, 0))
+    asked, contains = [], sa.Graph._contains
+    monkeypatch.setattr(sa.Graph, "_contains", lambda g, x: asked.append(x) or contains(g, x))
+    assert facts("path", "bridge.toml", "00000", "11111", "--engine", engine)["distance"] == 17
+    assert set(asked) == {(0,) * 5}
+
+
+def test_more_states_than_fit_are_refused_by_their_number():
+    Path("pancakes.toml").write_text(PANCAKES)
+    options = "--set", "n=13", "--engine", "explicit"
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("symapsp._search.search.memory_cap", lambda: 2**24)
+        status, _, message = run("explore", "pancakes.toml", *options)
+    assert status == 3 and "more than 74,898 states" in message
