@@ -102,6 +102,7 @@ if __name__ == "__main__":
     given, timeout, check, cudd, how = pickle.load(sys.stdin.buffer)
     if not Path(sa.__file__).resolve().is_relative_to(Path.cwd()):
         sys.exit(f"{sa.__file__} is not the code that was to be timed.")
+    MODELS = Path("examples", "models")  # that code's own, as it may not read ours
     if not cudd:
         sys.modules["dd.cudd"] = None
     timing = _solve(Case(*given), timeout, check, how)

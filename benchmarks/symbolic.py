@@ -57,10 +57,12 @@ HEADER = "graph", "nodes", "method", "figures, s", "relation, s", "check, s", "s
 
 
 def check_out(folder: Path) -> None:
-    command = ["git", "-C", ROOT, "archive", RELEASED, "symapsp", "explicit"]
+    command = ["git", "-C", ROOT, "archive", RELEASED, "symapsp", "explicit", "examples"]
     archive = subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder, filter="data")
+    for code in (folder, ROOT):  # as pip would
+        python("-m", "compileall", "-q", "symapsp", "explicit", code=code, check=True)
 
 
 def seconds(run: Timing | None) -> float:
@@ -94,7 +96,7 @@ def solves(cases: list[Case], released: Path, ratios: list[tuple[float, float]])
 
 def commands(released: Path, quick: bool) -> Iterator[list[str]]:
     knight = [str(MODELS / "knight.toml"), "--set", f"k={4 if quick else 20}"]
-    for arguments, repeats in ((knight, 1), (["hanoi:4"], 1 if quick else 11)):
+    for arguments, repeats in ((knight, 1), (["hanoi:4"], 1 if quick else 15)):
         times, totals = {released: [], ROOT: []}, set()
         command = "-m", "symapsp", "solve", *arguments, "--json", "--timeout", str(SECONDS)
         for code in [released, ROOT] * repeats:

@@ -45,7 +45,7 @@ class _Race(Generic[_T]):
         self.runners = [_Runner(self, place, *entry) for place, entry in enumerate(entries)]
         self.outer = watch.take_turns  # set if this race is itself a runner in another
         self.turn, self.cores = 0, worker_count(None)
-        self.seen = time.monotonic()  # when the one whose turn it is was last in Python
+        self.seen = time.perf_counter()  # when the one whose turn it is was last in Python
         self.outcomes: list[tuple[Any, BaseException | None]] = []
         self.over = threading.Event()
         self._threads: list[threading.Thread] = []
@@ -83,7 +83,7 @@ class _Runner:
         self._race, self._place, self._share, self._work = race, place, share, work
         self._frames, self._stage = list(watch.frames), watch.stage
         self.woken, self.withdrawn = threading.Event(), False
-        self._used, self._resumed, self._guest_until = 0.0, time.monotonic(), 0.0
+        self._used, self._resumed, self._guest_until = 0.0, time.perf_counter(), 0.0
         self._alone_until = 0.0
 
     def run_here(self, head_start: float) -> None:
@@ -103,7 +103,7 @@ class _Runner:
         except Withdrawn:
             self.withdrawn = True
             if self._race.turn == self._place:
-                self._pass_turn(time.monotonic())
+                self._pass_turn(time.perf_counter())
         except BaseException as error:
             if not self._race.over.is_set():
                 self._race.outcomes.append((None, error))
@@ -124,7 +124,7 @@ class _Runner:
 
     def _take_turns(self, away: bool) -> None:
         """Return once this runner may go on. It is `away` if it only waits for another thread."""
-        race, now = self._race, time.monotonic()
+        race, now = self._race, time.perf_counter()
         if race.turn == self._place:
             if self._alone_until and time.process_time() >= self._alone_until:
                 self._alone_until, self._used = 0.0, math.inf
@@ -143,13 +143,13 @@ class _Runner:
             raise _Lost
         if race.outer:
             race.outer(away or race.turn != self._place)
-        self._resumed = time.monotonic()
+        self._resumed = time.perf_counter()
 
     def _has_a_core(self) -> bool:
         race = self._race
         return (
             race.turn != race.restless
-            and time.monotonic() - race.seen > _AWAY_SECONDS
+            and time.perf_counter() - race.seen > _AWAY_SECONDS
             and (self._place - race.turn) % len(race.runners) < race.cores
             and watch.memory_share < _GUEST_MEMORY_SHARE
         )
@@ -161,12 +161,12 @@ class _Runner:
 
     def _gives_way(self, seconds: float) -> bool:
         """Give up the GIL for a while, and say whether nobody else wanted it."""
-        began = time.monotonic()
+        began = time.perf_counter()
         if not seconds:
             time.sleep(0)
         elif self.woken.wait(seconds):
             self.woken.clear()
-        now = time.monotonic()
+        now = time.perf_counter()
         free = now - began < seconds + _PROMPT_SECONDS and self._has_a_core()
         self._guest_until = now + _GUEST_SECONDS * free
         return free
@@ -175,7 +175,7 @@ class _Runner:
         race = self._race
         while race.turn != self._place and not race.over.is_set():
             if race.runners[race.turn].withdrawn:  # it left just as the turn came to it
-                race.runners[race.turn]._pass_turn(time.monotonic())
+                race.runners[race.turn]._pass_turn(time.perf_counter())
             if self._gives_way(_AWAY_SECONDS):
                 return
 
@@ -196,8 +196,8 @@ def race(
 
 def stand_by(seconds: float) -> None:
     """Leave this time to the other runners, one of which may win in it."""
-    until = time.monotonic() + seconds
-    while time.monotonic() < until:
+    until = time.perf_counter() + seconds
+    while time.perf_counter() < until:
         time.sleep(_AWAY_SECONDS)
         checkpoint(away=True)
 

@@ -223,6 +223,12 @@ class Diagrams:
         if not test.bdd is then.bdd is otherwise.bdd is self:
             raise ValueError("The functions belong to different managers.")
         instant = test._tops(then) and test._tops(otherwise)
+        if instant and not self.store.abandoned:  # diagrams are written out with millions of these
+            try:
+                node = test.node.ite(then.node, otherwise.node)
+                return Function(self, node, then.light and otherwise.light)
+            except DDMemoryError:
+                pass
         return self.make(
             lambda _: test.node.ite(then.node, otherwise.node),
             test,

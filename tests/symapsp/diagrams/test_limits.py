@@ -98,6 +98,7 @@ def test_a_graph_stays_usable_after_a_limit():
     assert sa.apsp(graph).diameter() == 255
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 def test_the_memory_limit_and_ctrl_c():
     script = f"""
         try:
