@@ -4,6 +4,7 @@ import sys
 from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass
+from heapq import heappop, heappush
 
 from symapsp._saturation.diagram import EMPTY, END, Diagram, Forest
 from symapsp._saturation.moves import REST, Filter, Moves
@@ -65,14 +66,16 @@ def closure(
         nonlocal work
         edges: dict[int, Edge] = {}
         sources = list(nodes[node].items())
-        waiting: set[int] = set()
+        waiting: list[tuple[Edge, int]] = []  # a heap, in which an edge may be out of date
         acting, top = state, tops[level]
-        while sources or (waiting and top):
+        while sources or waiting:
             if sources:
                 value, (weight, child) = sources.pop()
             else:
-                waiting.remove(value := min(waiting, key=edges.__getitem__))
-                acting, (weight, child) = top, edges[value]
+                edge, value = heappop(waiting)
+                if edge is not edges[value]:
+                    continue
+                acting, (weight, child) = top, edge
             if level_of[acting] == level:
                 choices = steps[acting][bisect_right(bounds[acting], value) - 1]
             else:
@@ -94,7 +97,8 @@ def closure(
                     new, old = (weight + cost + extra, image), edges.get(target)
                     if old is None or (new := least(old, new)) != old:
                         edges[target] = new
-                        waiting.add(target)
+                        if top:
+                            heappush(waiting, (new, target))
                         if target > gauge.value:
                             gauge.value, gauge.level = target, level
         found = fired[node, state, allowed] = make(edges)

@@ -61,10 +61,12 @@ def solve(graph: Definition, method: str = "auto", order: Any = "auto") -> Solut
     def by_saturation() -> Solution:
         return Solution(saturate(), "saturation", "each event changes few of the fields")
 
-    entries = [(share, by_saturation), (1, partial(_on_network, graph, method, order))]
     if share == math.inf:
         return by_saturation()
-    return race(entries if share > 1 else [(x / share, work) for x, work in entries[::-1]])
+    on_network: Callable[[], Solution] = partial(_on_network, graph, method, order)
+    if share > 1:
+        return race([(share, by_saturation), (1, on_network)])
+    return race([(1 / share, on_network), (1, by_saturation)])
 
 
 def _share_of_saturation(graph: Definition) -> float:
