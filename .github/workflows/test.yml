@@ -1,4 +1,4 @@
-# The symbolic engine where dd has no CUDD. Linux on x86-64 runs .ci/run.
+# All checks on Linux x86-64, and the symbolic tests on the platforms where dd has no CUDD.
 name: test
 
 on: [push, pull_request]
@@ -33,6 +33,11 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
-      - run: python -m pip install ".[plot,zarr]" hypothesis pandas pytest pytest-xdist
+      - run: python -m pip install ".[plot,dask]" hypothesis pandas pytest pytest-xdist
       - run: symapsp solve hanoi:20 --verify
-      - run: python -m pytest -n 2 -q tests/symapsp
+      - if: runner.os != 'Windows'
+        run: python -m pytest -n 2 -q tests/symapsp
+      - if: runner.os == 'Windows'  # without the tests that fork or send signals
+        run: >-
+          python -m pytest -n 2 -q tests/symapsp
+          --ignore tests/symapsp/research --ignore tests/symapsp/cli/test_tsp_command.py
