@@ -308,6 +308,16 @@ class NodeSet(_Set):
             return super().__contains__(member)
         return (values := self.graph._codec.encode(member)) is not None and nodes.has(values)
 
+    @guarded
+    def sample(self, count: int = 1, seed: int | None = None) -> list[Any]:
+        """A list of members, drawn uniformly and independently, so they may repeat."""
+        # What a seed draws must not depend on which engine was faster.
+        nodes = self._at_hand() if seed is None else None
+        if not (nodes and nodes.size) or whole_number(count, "count") < 0:
+            return super().sample(count, seed)
+        drawn = nodes.rows_at(random.choices(range(nodes.size), k=count))
+        return list(map(self.graph._codec.decode, drawn))
+
     def __repr__(self) -> str:
         if self._nodes is None or "_relation" in self.__dict__:
             return super().__repr__()

@@ -85,6 +85,11 @@ class Nodes(NamedTuple):
         alike = (column == value for column, value in zip(self.given, values, strict=True))
         return bool(reduce(operator.and_, alike).any())
 
+    def rows_at(self, places: list[int]) -> Iterator[tuple[int, ...]]:
+        if self.kind == "listed":
+            return map(list(self.given).__getitem__, places)
+        return zip(*(column[places].tolist() for column in self.given), strict=True)
+
     def rows(self) -> Iterator[tuple[int, ...]]:
         if self.kind == "listed":
             yield from self.given

@@ -218,7 +218,8 @@ class Interpreter:
             if isinstance(whole, range):
                 return max(-((whole.start - whole.stop) // whole.step), 0)
             return whole._length()
-        members = self._members(arguments[0] if len(arguments) == 1 else ast.List(arguments), scope)
+        given = arguments[0] if len(arguments) == 1 else ast.List(arguments)
+        members = self._members(given, scope, summed=name == "sum")
         if name == "distinct":
             items = Array("a list", members)
             self.spend(min(len(items), 500) * items._size() // 2)
@@ -237,7 +238,8 @@ class Interpreter:
         self.spend(len(values) ** 2 // 64)
         return terms.min(values) if name == "min" else terms.max(values)
 
-    def _members(self, node: ast.expr, scope: Scope) -> Iterator[Any]:
+    def _members(self, node: ast.expr, scope: Scope, summed: bool = False) -> Iterator[Any]:
+        """Where they are `summed`, a filter may depend on fields: what it drops counts as 0."""
         match node:
             case ast.List(elts=elements) | ast.Tuple(elts=elements):
                 for element in elements:
@@ -245,8 +247,9 @@ class Interpreter:
             case ast.GeneratorExp() | ast.ListComp():
                 if len(node.generators) > MAX_NESTING:
                     raise LimitError(f"A generator has more than the limit of {MAX_NESTING} loops.")
-                for inner in self._scopes(node.generators, scope):
-                    yield self.kept(self._evaluate(node.elt, inner))
+                for inner, tests in self._scopes(node.generators, scope, summed):
+                    member = self.kept(self._evaluate(node.elt, inner))
+                    yield where(all_of(tests), _as_number(member), 0) if tests else member
             case ast.Set():
                 raise refusal(node)
             case _:
@@ -264,16 +267,26 @@ class Interpreter:
             raise LimitError(f"Lists are nested deeper than the limit of {MAX_LIST_DEPTH}.")
         return member
 
-    def _scopes(self, loops: list[ast.comprehension], scope: Scope) -> Iterator[Scope]:
+    def _scopes(
+        self, loops: list[ast.comprehension], scope: Scope, summed: bool
+    ) -> Iterator[tuple[Scope, list[Condition]]]:
+        """The names of each turn, and its filters that depend on fields."""
         if not loops:
-            yield scope
+            yield scope, []
             return
         if loops[0].is_async:
             raise refusal(loops[0].target)
+        read = self._number if summed else self._constant
         for member in self._members(loops[0].iter, scope):
-            inner = {**scope, **_unpacked(loops[0].target, member)}
-            if all(self._constant(test, inner) for test in loops[0].ifs):
-                yield from self._scopes(loops[1:], inner)
+            inner, tests = {**scope, **_unpacked(loops[0].target, member)}, []
+            for test in loops[0].ifs:
+                if isinstance(value := read(test, inner), Term):
+                    tests.append(truth(value))
+                elif not value:
+                    break
+            else:
+                for innermost, further in self._scopes(loops[1:], inner, summed):
+                    yield innermost, tests + further
 
 
 def _unpacked(target: ast.expr, value: Any) -> dict[str, Any]:

@@ -276,6 +276,7 @@ def test_sets_are_combined_and_stepped_as_in_python(seed, engine):
         for made, plain in sets:
             assert set(~made) == system.nodes - plain and set(made - some) == plain - some
             assert set(made.successors()) == {v for u, v, *_ in system.steps if v != u in plain}
+            assert not plain or set(made.sample(40 * len(plain))) == plain
             other, twin = rng.choice(sets)
             for how in (operator.and_, operator.or_, operator.sub, operator.xor):
                 assert sorted(how(made, other)) == sorted(how(plain, twin))
