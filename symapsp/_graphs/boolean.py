@@ -2,11 +2,13 @@
 
 from symapsp._diagrams.order import Field, lay_out
 from symapsp._diagrams.space import Relation, Space
+from symapsp._diagrams.table import Table
 from symapsp._graphs.clock import Clock
 from symapsp._graphs.cones import fan_in
 from symapsp._graphs.definition import Definition
-from symapsp._graphs.events import Event, Events, renamed
+from symapsp._graphs.events import Event, Events
 from symapsp._graphs.network import number_bits
+from symapsp._graphs.places import place
 from symapsp._readers import Netlist
 from symapsp._saturation.order import Order, arranged, levels_of, tied
 
@@ -24,8 +26,13 @@ def flip(field: int, rule: Relation) -> Event:
     """The event in which a variable that differs from its rule, a function of v, follows it."""
     space, reads = rule.space, fields_read(rule)
     old, new = (variable(space, field, argument) for argument in "uv")
-    steps = renamed(rule, reads, v="u").choose(new - old, old - new)
-    return Event(space.fields[field].name, space, reads, [field], steps=steps)
+    # Renaming costs as much as the network has variables, and a rule is mostly far smaller.
+    sources = {f"v{i}_0": variable(space, i, "u").function for i in reads}
+    before = Relation(space, Table.of(rule.function).build(space.bdd, sources))
+    steps = before.choose(new - old, old - new)
+    event = Event(space.fields[field].name, space, reads, [field], steps=steps)
+    event.enabled, event.loops = new.choose(~rule, rule), space.nothing
+    return event
 
 
 def rules_of(events: Events) -> dict[int, Relation]:
@@ -58,7 +65,8 @@ class BooleanNetwork(Definition):
     """
 
     def __init__(self, name: str, netlist: Netlist, synchronous: bool = False) -> None:
-        super().__init__(name, [Field(latch.name, 2) for latch in netlist.latches], directed=True)
+        with place(name):
+            super().__init__(name, [Field(x.name, 2) for x in netlist.latches], directed=True)
         self.netlist, self.synchronous = netlist, synchronous
 
     def _events(self) -> Events:

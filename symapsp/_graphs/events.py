@@ -12,6 +12,7 @@ from symapsp._diagrams.order import wide_fields
 from symapsp._diagrams.race import cached_property
 from symapsp._diagrams.space import Relation, Space, Values
 from symapsp._diagrams.table import Table
+from symapsp._graphs.conjunction import intersection
 from symapsp._graphs.network import Network
 from symapsp._graphs.ordering import rarely_changing_first
 from symapsp._saturation.tables import MOST_VALUES, Piece, TableSystem
@@ -213,9 +214,7 @@ class Events:
         """Those of the nodes that have no step, not even a loop."""
         if not self.closed:
             return nodes - self.preimage(self.universe)
-        for event in self.parts:
-            nodes -= event.enabled
-        return nodes
+        return intersection(nodes, [(event.touches, ~event.enabled) for event in self.parts])
 
     @cached_property
     def moving(self) -> "Events":

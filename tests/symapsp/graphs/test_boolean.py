@@ -46,7 +46,7 @@ def test_a_wrong_update():
 
 def test_published_networks(shared):
     for row in json.loads((shared / "systems.json").read_text()):
-        if row["graph"].endswith(".bnet") and row["nodes"] < 2**60:
+        if row["graph"].endswith(".bnet") and row["nodes"] < 2**200:
             graph = sa.load(shared / row["graph"])
             found = graph.number_of_nodes(), graph.deadlocks().count()
             assert found == (row["nodes"], row["deadlocks"])
