@@ -92,7 +92,10 @@ class Circuit(Graph):
         name of an output or a bad property, by default any of `bad`: then the last input is the
         one that raises it. Raises `NoPathError` if the goal cannot be reached.
         """
-        named = goal is None or isinstance(goal, str)
+        named = goal is None or (
+            isinstance(goal, str)
+            and (goal in self.bad + self.outputs or not self._names_a_set(goal))
+        )
         wanted = self._literals(goal) if named else Table.of(self._states(goal).function)
         try:
             start, inputs = shortest_inputs(self._definition.netlist, wanted)
@@ -115,7 +118,7 @@ class Circuit(Graph):
         if isinstance(goal, NodeSet):
             self._check_alike(goal.graph)
             return space.adopt(goal._as_goal(), "v")
-        if callable(goal) or is_sympy(goal):
+        if isinstance(goal, str) or callable(goal) or is_sympy(goal):
             return Compiler(space)(read_condition(goal, scope))
         if self._names_a_set(goal):
             return space.union(map(self._states, goal))

@@ -3,6 +3,7 @@
 import inspect
 import math
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -39,6 +40,13 @@ if TYPE_CHECKING:
 MAX_LISTED_NODES = 100_000
 MAX_LISTED_EDGES = 1_000_000
 _RAISE_IT = "Use a smaller graph, or raise max_{}=."
+
+
+def _is_condition(given: Any) -> bool:
+    """Text counts if it does something with u, so that a mistyped label is still a missing node."""
+    if isinstance(given, str):
+        return bool(re.search(r"\bu\b", given) and re.search(r"[.\[(=<>]", given))
+    return callable(given) or is_sympy(given)
 
 
 def _is_listing(given: Any) -> bool:
@@ -403,8 +411,7 @@ class Graph:
         if isinstance(given, NodeSet):
             return True
         listed = isinstance(given, list | set | frozenset | range)
-        described = listed or callable(given) or is_sympy(given)
-        return described and self._codec.encode(given) is None
+        return (listed or _is_condition(given)) and self._codec.encode(given) is None
 
     def _node_set(self, given: Any) -> NodeSet:
         """The set for a set, a condition, or one node."""

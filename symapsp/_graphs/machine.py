@@ -142,7 +142,7 @@ class Machine:
     def preimage(self, states: Function, moves: bool = False) -> Function:
         """Only the latches on which this or an earlier set depends take part."""
         if not (needed := frozenset(self._now if moves else states.support)):
-            return self.raising(TRUE)(states)
+            return self.bdd.false if moves else self.raising(TRUE)(states)
         if self._backward is None or not needed <= self._backward[0]:
             needed |= self._backward[0] if self._backward else needed
             latches = [i for i, name in enumerate(self._now) if name in needed]

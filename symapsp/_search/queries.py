@@ -192,8 +192,9 @@ class Explorer:
                 hit = np.logical_and.reduce(
                     [a == b for a, b in zip(steps.targets, wanted, strict=True)]
                 )
-                weights = stepper.weights(steps)[hit].tolist()
-                for row, weight in zip(steps.rows[hit].tolist(), weights, strict=True):
+                for at in hit.nonzero()[0]:
+                    row = int(steps.rows[at])
+                    weight = stepper.lightest if steps.weights is None else int(steps.weights[at])
                     if row not in best or weight < best[row][0]:
                         best[row] = weight, name
         return [best[row][1] for row in range(count)]

@@ -1,5 +1,6 @@
 """A set that is called inside a condition, against Python's sets."""
 
+import io
 from itertools import product
 from random import Random
 
@@ -59,3 +60,29 @@ def test_mistakes():
         xyz.nodes(lambda u: first(u))
     with pytest.raises(sa.InputError, match="whole nodes"):
         first("a")
+
+
+def test_text_is_a_condition_wherever_a_set_or_a_node_will_do():
+    ring = sa.load("cycle:8")
+    d, zero = sa.apsp(ring), ring.nodes([0])
+    assert zero.distance("u.x == 3") == d.distance("u.x <= 1", "u.x == 4") == 3
+    assert list(zero.path("u.x in (2, 3)")) == list(d.path(0, "u.x == 2")) == [0, 1, 2]
+    assert d.count_paths("u.x == 0", "u.x == 4") == 2
+    assert set(d.ball("u.x == 0", 1)) == {7, 0, 1}
+    assert set(ring.minimum_cut("u.x < 2", "u.x == 4")) == {(0, 7), (1, 2)}
+    assert {node for _, node in zero.lasso(within="u.x < 2").cycle} == {0, 1}
+    circuit = sa.load(
+        io.StringIO("INPUT(go)\nOUTPUT(b)\na = DFF(go)\nb = DFF(a)\n"), format="bench"
+    )
+    assert list(circuit.inputs_to("u.b > u.a").inputs) == [{"go": 1}, {"go": 0}]
+
+
+def test_labels_and_named_values_stay_nodes():
+    towns = sa.from_networkx(nx.path_graph(["Ulm", "Bonn", "u.index == 0"]))
+    assert sa.apsp(towns).distance("Ulm", "u.index == 0") == 2
+    assert towns.nodes(["Ulm"]).distance("u == 'Bonn'") == 1
+    named = sa.define({"pc": ["u", "u.pc"]}, lambda u, v: v.pc == "u.pc")
+    assert named.nodes(["u"]).distance("u.pc") == 1
+    for mistyped in ("Ulmm", "u", "St. Gallen", "u-bahn"):
+        with pytest.raises(sa.InputError, match="is not in the graph"):
+            towns.nodes(["Ulm"]).distance(mistyped)

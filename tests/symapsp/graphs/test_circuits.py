@@ -135,3 +135,9 @@ def test_a_goal_may_list_states():
     shift = sa.load(io.StringIO("INPUT(go)\na = DFF(go)\nb = DFF(a)\n"), format="bench")
     for goal in ([(0, 1), (1, 0)], {(1, 1), (1, 0)}):
         assert list(shift.inputs_to(goal).inputs) == [{"go": 1}]
+
+
+def test_the_one_state_without_latches_is_not_its_own_predecessor():
+    circuit = sa.load(io.StringIO("INPUT(a)\nOUTPUT(b)\nb = NOT(a)\n"), format="bench")
+    assert list(circuit.loops()) == [()]
+    assert not circuit.nodes().predecessors()

@@ -317,3 +317,9 @@ def test_public_nets_and_networks_have_their_independent_figures(shared):
         census = Explorer(subject_of(sa.load(shared / row["graph"])._definition)).census()
         found = census._asdict() | {"deadlock_distance": census.nearest and census.nearest.distance}
         assert all(found[key] == row[key] for key in found if key in row), row["graph"]
+
+
+def test_a_trace_names_its_steps_however_heavy_they_are():
+    g = sa.define({"x": 3}, lambda u, v: [sa.Rule(v.x == u.x + 1, 10**30, name="up")])
+    with choosing("explicit"):
+        assert list(g.nodes([0]).trace(2)) == [(None, 0), ("up", 1), ("up", 2)]
