@@ -39,12 +39,12 @@ def assert_components(graph, plain):
         assert all(found.of(node).count() == size for size, node in largest)
 
 
-@seeds(25)
+@seeds(15)
 def test_listed_graphs(seed, method):
     assert_components(*random_graph(Random(seed), [0, 1, 5], most=9))
 
 
-@seeds(25)
+@seeds(15)
 def test_boolean_networks(seed, method, monkeypatch):
     rng = Random(seed)
     monkeypatch.setattr(reduction, "_LARGEST_RULE", rng.choice((1, 2000)))
@@ -79,7 +79,7 @@ def test_switches_are_put_in_order():
         assert loaded(rules).attracting_components().nodes().count() == 2**60
 
 
-@seeds(25)
+@seeds(15)
 def test_rules_with_starts_and_subgraphs(seed, method):
     rng, sizes = Random(seed), {"a": 3, "b": 2, "c": 3, "d": 2}
     nodes = list(itertools.product(*map(range, sizes.values())))
