@@ -351,11 +351,11 @@ class Diagrams:
         return self.store
 
     def _make_room(self) -> None:
-        store, following = self.store, larger(self.store.size)
+        store = self.store
         self.peak = max(self.peak, len(self))
-        if store.size.nodes >= _COLLECT_FROM or not following:
+        if store.size.nodes >= _COLLECT_FROM or not larger(store.size, needed=False):
             store.call(store.manager.gc)
-        if following and len(self) > _LIVE_SHARE * store.size.nodes:
+        if len(self) > _LIVE_SHARE * store.size.nodes and (following := larger(store.size)):
             self._move(following)
 
     def _grow(self) -> None:

@@ -24,6 +24,10 @@ class Size(NamedTuple):
     nodes: int
     cache: int
 
+    @property
+    def bytes(self) -> int:
+        return self.nodes * _NODE_BYTES + self.cache * _ENTRY_BYTES
+
 
 # An operation slows down without bound once its cache is too small, so the two grow together.
 SIZES = [
@@ -34,6 +38,7 @@ SIZES = [
     *(Size(2**bits, 2 ** (bits - 2)) for bits in range(25, 31)),
 ]
 _NODE_BYTES, _ENTRY_BYTES = 32, 20
+_SHARE_FOR_SPEED = 0.2  # of the memory cap
 _DEEP = 3_000  # levels; a recursion over more may overflow the stack of an ordinary thread
 _PAIRS, _SPARE = 13, 46  # variables below all others, for `_starve`
 _SECONDS_BETWEEN_LOOKS = 0.002
@@ -48,10 +53,14 @@ class Full(Exception):
     """An operation needs larger tables."""
 
 
-def larger(size: Size) -> Size | None:
-    """The next size, cut down to the memory cap; None if that leaves little to gain."""
-    following = next((each for each in SIZES if each.nodes > size.nodes), size)
-    share = min(1, memory_cap() / (following.nodes * _NODE_BYTES + following.cache * _ENTRY_BYTES))
+def larger(size: Size, needed: bool = True) -> Size | None:
+    """The next size, cut down to its part of the memory cap; None if that leaves little to gain.
+
+    The part is small unless the room is `needed`: a race has several managers, and a move two.
+    """
+    following = next((each for each in SIZES if each.nodes >= 1.5 * size.nodes), size)
+    room = max(_SHARE_FOR_SPEED * memory_cap(), 2 * size.bytes if needed else 0)
+    share = min(1, min(room, memory_cap()) / following.bytes)
     if following.nodes * share < 1.2 * size.nodes:
         return None
     cache = 1 << int(following.cache * share).bit_length() - 1
@@ -84,10 +93,16 @@ class Store:
         return self.levels > _DEEP
 
     def outgrown_in(self, seconds: float) -> bool:
+        """Whether work of this length would gain from a larger cache, which is easy to afford."""
         allowed = _SECONDS_AN_ENTRY * self.size.cache
         if self.size.cache < _CHEAP_CACHE:
             allowed = min(allowed, _SECONDS_FOR_CHEAP)
-        return seconds > allowed and larger(self.size) is not None
+        return seconds > allowed and larger(self.size, needed=False) is not None
+
+    def _stuck_after(self, seconds: float) -> bool:
+        """Whether an operation of this length should start again with any larger cache."""
+        stuck = seconds > 2 * _SECONDS_AN_ENTRY * self.size.cache and larger(self.size) is not None
+        return stuck or self.outgrown_in(seconds)
 
     def call(self, function: Callable[..., Any], *arguments: Any, patient: bool = True) -> Any:
         """Call OxiDD in another thread, and keep to the limits in this one.
@@ -114,7 +129,7 @@ class Store:
             last, clock = clock, time.process_time()
             self.waited += min(clock - last, 2 * _SECONDS_BETWEEN_LOOKS)
             thrashing = self.manager.gc_count() > collections + _MOST_COLLECTIONS
-            if not patient and (thrashing or self.outgrown_in(self.waited - before)):
+            if not patient and (thrashing or self._stuck_after(self.waited - before)):
                 raise Full
         return outcome
 

@@ -8,6 +8,7 @@ from random import Random
 import pytest
 
 import symapsp as sa
+from symapsp._diagrams.backends.store import SIZES, larger
 from symapsp._diagrams.manager import new_manager
 from symapsp._diagrams.table import Table, first_assignment
 
@@ -185,3 +186,15 @@ def test_the_tables_of_oxidd_keep_to_the_memory_cap(use):
         halves_agree(manager.bdd, 30)
     assert manager.bdd.store.size.nodes <= 2**18
     assert len(halves_agree(manager.bdd, 4)) == 45
+
+
+@pytest.mark.parametrize("megabytes", [8, 70, 170, 300, 800, 2900, 4096])
+def test_tables_take_most_of_the_cap_only_when_they_must(megabytes):
+    cap, reached = megabytes << 20, []
+    with sa.limits(max_memory=cap):
+        for needed in (False, True):
+            size = SIZES[0]
+            while following := larger(size, needed):
+                size = following
+            reached.append(size.bytes / cap)
+    assert reached[0] < 0.25 and 0.6 < reached[1] < 1.1

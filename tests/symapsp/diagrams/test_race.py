@@ -7,7 +7,7 @@ import pytest
 import symapsp as sa
 from symapsp._diagrams import race as racing
 from symapsp._diagrams.limits import checkpoint, watch
-from symapsp._diagrams.race import race
+from symapsp._diagrams.race import race, stand_by
 
 
 def endless():
@@ -54,3 +54,7 @@ def test_work_within_its_head_start_runs_alone_in_this_thread():
     assert race(entries, head_start=60) is threading.current_thread() and not began
     assert race([(1, endless), (1, ending("late"))], head_start=0.01) == "late"
     assert watch.take_turns is None
+
+
+def test_one_that_stands_by_lets_the_others_win():
+    assert race([(1, lambda: stand_by(60)), (1, ending("other"))]) == "other"
