@@ -10,4 +10,5 @@ def relax_row(row: np.ndarray, weight: float, onward: np.ndarray) -> None:
     """Lower each `row[i]` to `weight + onward[i]` where that is less."""
     for i in range(len(row)):
         length = weight + onward[i]
-        row[i] = length if length < row[i] else row[i]
+        # Without the + 0.0, LLVM stores under a mask, which is slow on many of AMD's processors.
+        row[i] = (length if length < row[i] else row[i]) + 0.0

@@ -49,7 +49,7 @@ def solve(graph: Graph, run: Run) -> tuple[np.ndarray, np.ndarray]:
     check_fits(12 * n * n, f"Tree on {n:,} nodes, with its predecessors,", "Use auto.")
     matrix, pi = graph._dense(), arc_ends(graph, heads=False)
     shape = _PIVOTS, n + 1
-    trees = _Trees(*np.empty((2, *shape), np.uint32), np.empty(shape, np.int32), np.empty(shape))
+    trees = _Trees._make(np.empty(shape, kind) for kind in (np.uint32, np.uint32, np.int32, float))
     lists = np.empty((2, _ROWS * n + _SPARE), np.uint32)
     relaxations, rows = 0, max(_ROWS, _STEPS_A_CALL // (_PIVOTS * n))
     for low in range(0, n, _PIVOTS):
@@ -141,7 +141,7 @@ def _relax(
                     for c in range(np.uint64(_SPARE), count):
                         tried[tries + c] = entry + c
                     tries += count
-                relaxations += np.intp(tries)
+                relaxations += np.intp(tries)  # type: ignore[assignment]
                 gains = np.uint64(0)
                 for at in range(tries):
                     r, p = tried[at] >> _ROW_SHIFT, tried[at] & _PLACE

@@ -103,4 +103,5 @@ def sweep(
             w, cost = indices[vw], costs[vw]
             for column in range(d.shape[1]):
                 length = d[v, column] + cost
-                d[w, column] = length if length < d[w, column] else d[w, column]
+                old = d[w, column]
+                d[w, column] = (length if length < old else old) + 0.0  # as in relax_row
