@@ -37,7 +37,7 @@ class _VectorModel(models.PrimitiveModel):
         super().__init__(manager, vector, ir.VectorType(element, LANES))
 
 
-def _address(context: Any, builder: Any, kinds: Any, values: Any, lanes: int = LANES) -> Any:
+def address(context: Any, builder: Any, kinds: Any, values: Any, lanes: int = LANES) -> Any:
     """A pointer to `lanes` entries, from the types and values of (array, row, column)."""
     array = context.make_array(kinds[0])(context, builder, values[0])
     at = [context.cast(builder, values[i], kinds[i], types.intp) for i in (1, 2)]
@@ -51,7 +51,7 @@ def _shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
     return builder.shuffle_vector(first, second, mask)
 
 
-def _splat(builder: Any, scalar: Any, lanes: int = LANES) -> Any:
+def spread(builder: Any, scalar: Any, lanes: int = LANES) -> Any:
     empty = ir.Constant(ir.VectorType(scalar.type, 1), ir.Undefined)
     one = builder.insert_element(empty, scalar, ir.IntType(32)(0))
     return _shuffle(builder, one, one, [0] * lanes)
@@ -62,7 +62,7 @@ def load(typing: Any, array: Any, row: Any, column: Any) -> Any:
     """The vector `array[row, column : column + LANES]`."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, signature.args, values), align=1)
+        return builder.load(address(context, builder, signature.args, values), align=1)
 
     return Vector(array.dtype)(array, row, column), generate
 
@@ -72,7 +72,7 @@ def store(typing: Any, array: Any, row: Any, column: Any, vector: Any) -> Any:
     """Set `array[row, column : column + LANES]`."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        builder.store(values[3], _address(context, builder, signature.args, values), align=1)
+        builder.store(values[3], address(context, builder, signature.args, values), align=1)
 
     return types.void(array, row, column, Vector(array.dtype)), generate
 
@@ -80,7 +80,7 @@ def store(typing: Any, array: Any, row: Any, column: Any, vector: Any) -> Any:
 @intrinsic
 def splat(typing: Any, scalar: Any) -> Any:
     """The vector with `scalar` in every lane."""
-    return Vector(scalar)(scalar), lambda _, builder, __, values: _splat(builder, values[0])
+    return Vector(scalar)(scalar), lambda _, builder, __, values: spread(builder, values[0])
 
 
 @intrinsic
@@ -88,7 +88,7 @@ def relax(typing: Any, best: Any, reached: Any, weight: Any) -> Any:
     """Lane by lane, min(best, reached + weight). Integers are unsigned."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        old, step = values[0], _splat(builder, values[2])
+        old, step = values[0], spread(builder, values[2])
         if isinstance(best.dtype, types.Float):
             new = builder.fadd(values[1], step)
             return builder.select(builder.fcmp_ordered("<", old, new), old, new)
@@ -103,7 +103,7 @@ def any_within(typing: Any, first: Any, second: Any, bound: Any) -> Any:
     """Whether first + second <= bound in some lane, for floats."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        within = builder.fcmp_ordered("<=", builder.fadd(*values[:2]), _splat(builder, values[2]))
+        within = builder.fcmp_ordered("<=", builder.fadd(*values[:2]), spread(builder, values[2]))
         mask = ir.IntType(LANES)
         return builder.icmp_unsigned("!=", builder.bitcast(within, mask), mask(0))
 
@@ -184,7 +184,7 @@ def transpose(typing: Any, table: Any, rows: Any, lane: Any, out: Any, column: A
         for j in range(TILE):
             row = builder.load(builder.gep(listed, [builder.add(first_column, index(j))]))
             kinds, at = (table, rows.dtype, types.intp), (values[0], row, first_lane)
-            quad = builder.load(_address(context, builder, kinds, at, 4), align=1)
+            quad = builder.load(address(context, builder, kinds, at, 4), align=1)
             if table.dtype != types.float64:
                 quad = builder.sitofp(quad, doubles)
                 absent = builder.fcmp_ordered("==", quad, ir.Constant(doubles, [2.0**31 - 1] * 4))
@@ -198,7 +198,7 @@ def transpose(typing: Any, table: Any, rows: Any, lane: Any, out: Any, column: A
                     builder.add(first_lane, index(i)),
                     builder.add(first_column, index(2 * j)),
                 )
-                target = _address(context, builder, (out, types.intp, types.intp), at, 4)
+                target = address(context, builder, (out, types.intp, types.intp), at, 4)
                 builder.store(
                     _shuffle(builder, parts[j], parts[j + 1], [0, 1, 2, 3]), target, align=1
                 )

@@ -10,8 +10,8 @@ keeps rounding from turning π into something other than trees.
 
 The relaxations are the thesis's, in an order that suits a processor:
 
-- OUT_k is walked level by level, for a few rows at once, and not depth first. So a relaxation does
-  not wait for the one before, and no branch depends on its outcome.
+- OUT_k is walked level by level, not depth first, and by a tile of rows at once, in vector lanes.
+  Each place carries the set of rows that gained at its parent, and only those relax it.
 - A row needs nothing but itself and OUT_k. So the trees of a batch of pivots are made first, from
   the pivots' own rows, and every other row then meets all of them while it is in the cache.
 """
@@ -23,13 +23,14 @@ import numpy as np
 from explicit._base.jit import kernel
 from explicit._base.memory import check_fits
 from explicit._graph.graph import Graph
+from explicit._kernels.tiles import ROWS, assign, gaining, lower, size, tiled, untiled
 from explicit._solvers.contract import NO_PREDECESSOR, Run
 
 _STEPS_A_CALL = 1 << 26
-_PIVOTS, _ROWS = 32, 4  # in a batch, and walking together
-_SPARE = 4  # children that are listed whether they exist or not, to spare a branch
-# A relaxation is listed as one number: its row among those that walk, and its place in OUT_k.
-_ROW_SHIFT, _PLACE = np.uint32(24), np.uint32((1 << 24) - 1)
+_PIVOTS = 3 * ROWS  # in a batch
+_SPARE = 4  # children that are queued whether they exist or not, to spare a branch
+# A relaxation is listed as one number: its place in OUT_k, above the set of its rows.
+_SHIFT, _SET = np.uint64(ROWS), np.uint64((1 << ROWS) - 1)
 
 
 class _Trees(NamedTuple):
@@ -47,22 +48,27 @@ class _Trees(NamedTuple):
 def solve(graph: Graph, run: Run) -> tuple[np.ndarray, np.ndarray]:
     n = len(graph.nodes)
     check_fits(12 * n * n, f"Tree on {n:,} nodes, with its predecessors,", "Use auto.")
-    matrix, pi = graph._dense(), arc_ends(graph, heads=False)
+    matrix, pi = tiled(n, np.inf, np.float64), tiled(n, NO_PREDECESSOR, np.int32)
+    for u in range(n):
+        arcs, (tile, lane) = slice(graph.indptr[u], graph.indptr[u + 1]), divmod(u, ROWS)
+        matrix[tile, graph.indices[arcs], lane] = graph.weights[arcs]
+        matrix[tile, u, lane], pi[tile, graph.indices[arcs], lane] = 0, u
     shape = _PIVOTS, n + 1
     trees = _Trees._make(np.empty(shape, kind) for kind in (np.uint32, np.uint32, np.int32, float))
-    lists = np.empty((2, _ROWS * n + _SPARE), np.uint32)
-    relaxations, rows = 0, max(_ROWS, _STEPS_A_CALL // (_PIVOTS * n))
+    state = matrix, pi, trees, np.empty((2, n + _SPARE), np.uint64)
+    relaxations, step = 0, max(1, _STEPS_A_CALL // (_PIVOTS * ROWS * n))
     for low in range(0, n, _PIVOTS):
         high = min(low + _PIVOTS, n)
+        own = low // ROWS, -(-high // ROWS)
         for k in range(low, high):
-            _construct_out(matrix[k], pi[k], k, *(field[k - low] for field in trees))
-            relaxations += _relax(matrix, pi, low, high, k, k + 1, trees, lists)
-        for first, last in ((0, low), (high, n)):
-            for top in range(first, last, rows):
-                bottom = min(top + rows, last)
-                relaxations += _relax(matrix, pi, top, bottom, low, high, trees, lists)
+            row = k // ROWS, slice(None), k % ROWS
+            _construct_out(matrix[row], pi[row], k, *(field[k - low] for field in trees))
+            relaxations += _relax(*own, k, k + 1, *state)
+        for first, last in ((0, own[0]), (own[1], len(matrix))):
+            for top in range(first, last, step):
+                relaxations += _relax(top, min(top + step, last), low, high, *state)
     run.work["relaxations"] = relaxations
-    return matrix, pi
+    return untiled(matrix), untiled(pi)
 
 
 def arc_ends(graph: Graph, *, heads: bool) -> np.ndarray:
@@ -91,60 +97,60 @@ def _construct_out(
     for v in range(n - 1, -1, -1):
         if pi[v] >= 0:
             sibling[v], child[pi[v]] = child[pi[v]], v
-    nodes[0], place, size = k, 0, 1
-    while place < size:
-        children[place], v = size, child[nodes[place]]
+    nodes[0], place, end = k, 0, 1
+    while place < end:
+        children[place], v = end, child[nodes[place]]
         while v >= 0:
-            nodes[size], parents[size], lengths[size] = v, pi[v], row[v]
-            size, v = size + 1, sibling[v]
+            nodes[end], parents[end], lengths[end] = v, pi[v], row[v]
+            end, v = end + 1, sibling[v]
         place += 1
-    children[size] = size
+    children[end] = end
 
 
 @kernel
 def _relax(
-    matrix: np.ndarray,
-    pi: np.ndarray,
     top: int,
     bottom: int,
     low: int,
     high: int,
+    matrix: np.ndarray,
+    pi: np.ndarray,
     trees: _Trees,
     lists: np.ndarray,
 ) -> int:
-    """Take the rows from `top` to `bottom` through the pivots from `low` to `high`."""
-    tried, gained, to_pivot, relaxations = lists[0], lists[1], np.empty(_ROWS), 0
+    """Take the tiles from `top` to `bottom` through the pivots from `low` to `high`."""
     all_nodes, all_children, all_parents, all_lengths = trees
-    for first in range(top, bottom, _ROWS):
-        rows, parents_of = matrix[first:bottom], pi[first:bottom]
+    tried, gained, relaxations, one = lists[0], lists[1], 0, np.uint64(1)
+    for t in range(top, bottom):
+        tile, before = matrix[t], pi[t]
         for k in range(low, high):
             nodes, children = all_nodes[k % _PIVOTS], all_children[k % _PIVOTS]
             parents, lengths = all_parents[k % _PIVOTS], all_lengths[k % _PIVOTS]
-            gains = np.uint64(0)
-            for i in range(min(_ROWS, len(rows))):
-                through, row = rows[i, k], rows[i]
-                if through < np.inf and first + i != k:
-                    to_pivot[i] = through
-                    relaxations += children[1] - 1
-                    for place in range(np.uint64(1), np.uint64(children[1])):
-                        gained[gains] = np.uint64(i << _ROW_SHIFT) | place
-                        gains += np.uint64(through + lengths[place] < row[nodes[place]])
-            while gains:
-                tries = np.uint64(0)
-                for at in range(gains):
-                    r, p = gained[at] >> _ROW_SHIFT, gained[at] & _PLACE
-                    j, start, stop = nodes[p], children[p], children[p + np.uint64(1)]
-                    rows[r, j], parents_of[r, j] = to_pivot[r] + lengths[p], parents[p]
-                    entry, count = r << _ROW_SHIFT | start, stop - start
-                    for c in range(np.uint64(_SPARE)):
-                        tried[tries + c] = entry + c
-                    for c in range(np.uint64(_SPARE), count):
-                        tried[tries + c] = entry + c
-                    tries += count
-                relaxations += np.intp(tries)  # type: ignore[assignment]
+            reaching = 0
+            for lane in range(ROWS):
+                reaching |= ((tile[k, lane] < np.inf) & (t * ROWS + lane != k)) << lane
+            tries = np.uint64(children[1] - 1 if reaching else 0)
+            for at in range(tries):
+                tried[at] = (at + one) << _SHIFT | np.uint64(reaching)
+            while tries:
                 gains = np.uint64(0)
                 for at in range(tries):
-                    r, p = tried[at] >> _ROW_SHIFT, tried[at] & _PLACE
-                    gained[gains] = tried[at]
-                    gains += np.uint64(to_pivot[r] + lengths[p] < rows[r, nodes[p]])
+                    entry = tried[at]
+                    p = entry >> _SHIFT
+                    rows = gaining(tile, k, nodes[p], lengths[p]) & entry
+                    relaxations += size(entry & _SET)
+                    gained[gains] = p << _SHIFT | rows
+                    gains += np.uint64(rows != 0)
+                tries = np.uint64(0)
+                for at in range(gains):
+                    p, rows = gained[at] >> _SHIFT, gained[at] & _SET
+                    j, start, stop = nodes[p], np.uint64(children[p]), children[p + one]
+                    lower(tile, k, j, lengths[p], rows)
+                    assign(before, j, parents[p], rows)
+                    entry, count = start << _SHIFT | rows, stop - start
+                    for c in range(np.uint64(_SPARE)):
+                        tried[tries + c] = entry + (c << _SHIFT)
+                    for c in range(np.uint64(_SPARE), count):
+                        tried[tries + c] = entry + (c << _SHIFT)
+                    tries += count
     return relaxations
