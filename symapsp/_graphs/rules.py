@@ -50,6 +50,7 @@ def compile_events(
         if not (constant := weight._low == weight._high):
             kept = space.same("u", "v", touches - changes)
             steps &= joined(compiled(d == weight), kept, "v", touches - changes)
+            steps &= space.in_range("u", touches)  # beyond, the weight may exceed its bound
         legal = space.in_range("v", changes) & compiled(all_of(met.values()))
         steps &= renamed(legal, touches, v="u") & renamed(legal, touches - changes, v="u")
         return Event(clause.name, space, touches, changes, weight._low if constant else None, steps)

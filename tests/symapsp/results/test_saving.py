@@ -138,3 +138,11 @@ def test_a_name_in_gz_is_gzipped(tmp_path):
     sa.load("path:3").save(file := tmp_path / "g.symapsp.gz")
     assert json.loads(gzip.decompress(file.read_bytes()))["format"] == "symapsp"
     assert sa.load(file).number_of_edges() == 4
+
+
+def test_a_weight_that_reads_a_field_which_does_not_fill_its_bits(tmp_path):
+    g = sa.define({"x": 2, "toll": 5}, lambda u, v: [(v.x == u.x + 1, u.toll + 1)])
+    g.save(tmp_path / "g.symapsp")
+    sa.apsp(g).save(tmp_path / "d.symapsp")
+    assert sa.load(tmp_path / "g.symapsp").weight((0, 4), (1, 4)) == 5
+    assert sa.load(tmp_path / "d.symapsp").total() == 15
