@@ -22,7 +22,7 @@ from explicit.tsp._pheromone import UPDATES, Trails
 from explicit.tsp._team import Team
 
 RHO = 0.5
-BEARABLE = 700  # cities, for scatter-to-gather
+BEARABLE = 450  # cities, for scatter-to-gather
 # Milliseconds on a GeForce GTX 560 Ti, from the thesis: atomic, scatter-to-gather, arc.
 THESIS = {
     "att48": (0.06, 1.29, 0.19),
