@@ -26,6 +26,7 @@ from symapsp._graphs.events import Events
 from symapsp._graphs.reach import reach
 
 _HEAD_START = 0.2  # seconds
+_FEW_NODES, _SHARE_AMONG_FEW = 2**24, 4  # a search is sure to end then, so it gets more time
 _LATE_STEPS = 128
 _IDLE_SWEEPS = 2
 _WALKS = (4, 16)  # idle sweeps of the doubtful candidates, before each further test
@@ -229,5 +230,6 @@ def _either(
     def closed() -> list[Batch] | None:
         return [Batch.classes(equivalence(*copies))]
 
-    found = race([(1, lambda: searched()), (1, closed)])
+    share = _SHARE_AMONG_FEW if nodes.count("v") <= _FEW_NODES else 1
+    found = race([(share, lambda: searched()), (1, closed)])
     return [batch.into(space) for batch in found or ()]

@@ -48,8 +48,9 @@ def fullest(
     def below(ways: dict[int, int], name: str, bits: Sequence[bool]) -> dict[int, int]:
         found: dict[int, int] = {}
         for node, number in ways.items():
+            tested, low, high = rows[node]
             for bit in bits:
-                if child := rows[node][1 + bit] if rows[node][0] == name else node:
+                if child := (high if bit else low) if tested == name else node:
                     found[child] = found.get(child, 0) + number // len(bits)
         return found
 
