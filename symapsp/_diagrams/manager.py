@@ -4,6 +4,7 @@ import atexit
 import ctypes
 import os
 import sys
+import warnings
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cache
 from importlib import import_module
@@ -24,6 +25,7 @@ _PREFERENCES: dict[Purpose, tuple[str, ...]] = {
 _LIBRARIES = {"cudd": "dd.cudd", "oxidd": "oxidd", "autoref": "dd.autoref"}
 
 _held: dict[int, tuple[Any, ...]] = {}
+unsafe: set[str] = set()  # the back ends whose threads a fork has left behind
 
 
 def hold(bdd: Any, *needed: object) -> None:
@@ -68,7 +70,15 @@ def backend_for(purpose: Purpose) -> str:
             )
         if forced in _PREFERENCES[purpose]:
             return forced
-    return next(filter(_installed, _PREFERENCES[purpose]))
+    found = next(x for x in _PREFERENCES[purpose] if x not in unsafe and _installed(x))
+    if unsafe and found == "autoref" and purpose != "dd":
+        warnings.warn(
+            "This process is a fork of one that used OxiDD, so it runs on the far slower "
+            "dd.autoref. Start processes with the method 'spawn' or 'forkserver'.",
+            RuntimeWarning,
+            stacklevel=1,
+        )
+    return found
 
 
 def new_manager(variables: Iterable[str], purpose: Purpose = "home") -> "Manager":

@@ -3,10 +3,12 @@
 Variable i is always on level i. So the nodes of one store mean the same in another.
 """
 
+import ctypes
 import os
 import tempfile
 import threading
 import time
+import weakref
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from typing import Any, NamedTuple, TypeAlias
@@ -16,6 +18,7 @@ from oxidd.util import DDDMPFile, DDMemoryError
 
 from symapsp._diagrams.backends.workers import Worker, start_thread
 from symapsp._diagrams.limits import checkpoint, memory_cap
+from symapsp._diagrams.manager import unsafe
 
 Node: TypeAlias = Any  # an oxidd.bcdd.BCDDFunction
 
@@ -47,6 +50,7 @@ _CHEAP_CACHE, _SECONDS_FOR_CHEAP = 2**21, 0.1  # a cache up to this size pays ev
 _MOST_COLLECTIONS = 2  # inside one operation; each empties the cache
 _GRACE_SECONDS, _SECONDS_WHILE_FULL = 0.25, 0.01
 _creating = threading.Lock()
+_stores: "weakref.WeakSet[Store]" = weakref.WeakSet()
 
 
 class Full(Exception):
@@ -83,6 +87,7 @@ class Store:
     def __init__(self, size: Size, levels: int) -> None:
         self.size, self.levels = size, levels
         self.manager = _manager(size)
+        _stores.add(self)
         self.manager.add_vars(levels + _SPARE)
         self.abandoned = False  # an operation that nobody waits for may still be running
         self.waited = 0.0  # for all operations that were not brief
@@ -194,3 +199,15 @@ class Store:
             return [node.substitute(renaming) for node in taken]
 
         return self.call(carry)
+
+
+def _after_fork() -> None:
+    """OxiDD's locks still point to the parent's threads: making or freeing a manager may crash."""
+    global _creating
+    _creating = threading.Lock()
+    unsafe.add("oxidd")
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(list(_stores)))
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_after_fork)

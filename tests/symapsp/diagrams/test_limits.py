@@ -140,6 +140,23 @@ def test_an_abandoned_operation_may_end_while_python_exits():
     assert finish(python(script)) == (["abandoned"], "")
 
 
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_fork_keeps_clear_of_oxidd():
+    script = """
+        import gc, os
+        inherited = sa.apsp("king:2^12,2^12")
+        print(inherited.backend, flush=True)
+        if not os.fork():
+            del inherited
+            gc.collect()
+            d = sa.apsp("path:2^24", "doubling")
+            print(d.backend == "oxidd", d.diameter(), flush=True)
+            os._exit(0)
+        print(os.wait()[1])
+    """
+    assert finish(python(script))[0] == ["oxidd", "False", str(2**24 - 1), "0"]
+
+
 def test_methods_may_change_turns_anywhere():
     script = """
         from symapsp._diagrams import limits, race
