@@ -148,7 +148,7 @@ class _Runner:
     def _has_a_core(self) -> bool:
         race = self._race
         return (
-            race.turn != race.restless
+            race.restless not in (race.turn, self._place)
             and time.perf_counter() - race.seen > _AWAY_SECONDS
             and (self._place - race.turn) % len(race.runners) < race.cores
             and watch.memory_share < _GUEST_MEMORY_SHARE
@@ -187,9 +187,9 @@ def race(
 ) -> _T:
     """The result or the error of whichever work ends first. Each comes with its share of time.
 
-    None runs beside the entry `restless`, which needs the GIL back too often, as NumPy does. With
-    a head start, in seconds of the processor, the first runs in this thread, and short work starts
-    no other.
+    The entry `restless` runs beside no other: like NumPy, it needs the GIL back too often. With a
+    head start, in seconds of the processor, the first runs in this thread, and short work starts no
+    other.
     """
     return entries[0][1]() if len(entries) == 1 else _Race(entries, restless).run(head_start)
 

@@ -25,9 +25,10 @@ if TYPE_CHECKING:
 _T = TypeVar("_T")
 
 # Shares of time, where the diagrams have 1.
-_UNPROMISING, _PROMISING = 0.2, 10.0
+_UNPROMISING, _PROMISING = 0.2, 20.0
 _HEAD_START = 0.25  # seconds of the processor
-_PATIENCE = 0.5  # the diagrams get this part of the time that the explicit search should take
+_PATIENCE = 0.3  # the diagrams get this part of the time that the explicit search should take
+_POWER_LAW = 0.7  # layers that grow without end, like a power, keep 3/4 of their slope
 _SHUFFLED_VALUES = 5  # states that always hold so many different values are taken for permutations,
 _FAVOURED_STATES = 2**22  # on which the explicit search goes first for so many states
 # Shares of the memory. The diagrams leave the rest to a search that should fit, and any other
@@ -97,14 +98,21 @@ class _Contest:
         self._share = _PROMISING if self.won_before else _UNPROMISING
         self._states, self._bound = 0, math.inf
         self._varieties: set[int] = set()
-        self._fits = False
+        self._fits, self._spent = False, 0.0
 
     def symbolic_share(self) -> float:
         if self._fits and watch.memory_share > _CROWDED and not self._failures:
             raise LimitError("The diagrams left the memory to the explicit search.")
-        return 1
+        # A turn of the search ends only with a block, so it may have had more than its share.
+        searched = self._spent - self._explicit_began
+        owed = self._states and searched > self._share * self._waited()
+        return math.inf if owed and not self._failures else 1
+
+    def _waited(self) -> float:
+        return time.process_time() - self._began - self._spent
 
     def explicit_share(self) -> float:
+        self._spent = time.thread_time()
         if not self._fits and watch.memory_share > _FULL and not self._failures:
             raise LimitError(f"It left the memory to the diagrams, after {self._states:,} states.")
         return self._share
@@ -128,12 +136,11 @@ class _Contest:
     def _look_ahead(self, search: "Search") -> None:
         """Weigh the time that the diagrams have had against what the search should still take."""
         sizes, states = search.sizes, search.table.count
-        spent, self._states = time.thread_time(), states
-        self._explicit_began = self._explicit_began or spent
+        self._spent, self._states = time.thread_time(), states
+        self._explicit_began = self._explicit_began or self._spent
         total = min(outlook(sizes, states), self._bound)
-        expected = (spent - self._explicit_began) * total / states
-        waited = time.process_time() - self._began - spent
-        promising = len(sizes) > 1 and waited > _PATIENCE * expected
+        expected = (self._spent - self._explicit_began) * total / states
+        promising = len(sizes) > 1 and self._waited() > _PATIENCE * expected
         shuffles = self._shuffles(search)
         if promising or ((shuffles or self.won_before) and states < _FAVOURED_STATES):
             self._share = _PROMISING
@@ -177,6 +184,8 @@ def outlook(sizes: Sequence[int], states: int) -> float:
         math.log(sum(sizes[end - k * span - 1 : end - (k + 1) * span - 1 : -stride]))
         for k in (2, 1, 0)
     )
+    if c - b > max(_POWER_LAW * (b - a), 0):
+        return math.inf
     slope, bend = c - b, min(c - 2 * b + a, 0.0)
     ahead = height = 0.0
     for _ in range(60):

@@ -1,6 +1,7 @@
 """The explicit search against the diagrams, and against a plain search in Python."""
 
 import json
+import math
 import operator
 import re
 from itertools import pairwise, product
@@ -16,6 +17,7 @@ from symbolic_oracles import random_number, random_test, seeds
 import symapsp as sa
 from symapsp._readers.net import Net, Transition
 from symapsp._search import moves, search, steps
+from symapsp._search.choice import outlook
 from symapsp._search.engines import choosing
 from symapsp._search.queries import Explorer
 from symapsp._search.subjects import DEADLOCKS, START, Nodes, Unsuited, subject_of
@@ -323,3 +325,10 @@ def test_a_trace_names_its_steps_however_heavy_they_are():
     g = sa.define({"x": 3}, lambda u, v: [sa.Rule(v.x == u.x + 1, 10**30, name="up")])
     with choosing("explicit"):
         assert list(g.nodes([0]).trace(2)) == [(None, 0), ("up", 1), ("up", 2)]
+
+
+def test_the_outlook_sees_the_end_of_a_bell_and_none_of_a_power():
+    bell = [math.comb(40, k) for k in range(18)]
+    assert 2**39 < outlook(bell, sum(bell)) < 2**42
+    for sizes in ([k * k for k in range(1, 200)], [3**k for k in range(20)]):
+        assert outlook(sizes, sum(sizes)) == math.inf
