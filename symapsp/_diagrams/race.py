@@ -176,7 +176,8 @@ class _Runner:
         while race.turn != self._place and not race.over.is_set():
             if race.runners[race.turn].withdrawn:  # it left just as the turn came to it
                 race.runners[race.turn]._pass_turn(time.perf_counter())
-            if self._gives_way(_AWAY_SECONDS):
+            no_guest = race.restless in (race.turn, self._place)
+            if self._gives_way(_TURN_SECONDS if no_guest else _AWAY_SECONDS):
                 return
 
 

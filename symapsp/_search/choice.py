@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 _T = TypeVar("_T")
 
 # Shares of time, where the diagrams have 1.
-_UNPROMISING, _PROMISING = 0.2, 20.0
+_UNPROMISING, _FAVOURED, _PROMISING = 0.2, 20.0, math.inf
 _HEAD_START = 0.25  # seconds of the processor
 _PATIENCE = 0.3  # the diagrams get this part of the time that the explicit search should take
 _POWER_LAW = 0.7  # layers that grow without end, like a power, keep 3/4 of their slope
@@ -95,7 +95,7 @@ class _Contest:
         self._began = time.process_time()
         self._failures: dict[Engine, LimitError] = {}
         self._explicit_began = 0.0  # its thread's time when it was ready to search
-        self._share = _PROMISING if self.won_before else _UNPROMISING
+        self._share = _FAVOURED if self.won_before else _UNPROMISING
         self._states, self._bound = 0, math.inf
         self._varieties: set[int] = set()
         self._fits, self._spent = False, 0.0
@@ -113,6 +113,9 @@ class _Contest:
 
     def explicit_share(self) -> float:
         self._spent = time.thread_time()
+        overdue = _PATIENCE * (self._spent - self._explicit_began) > self._waited()
+        if self._share == _PROMISING and overdue:
+            self._share = 1
         if not self._fits and watch.memory_share > _FULL and not self._failures:
             raise LimitError(f"It left the memory to the diagrams, after {self._states:,} states.")
         return self._share
@@ -138,11 +141,13 @@ class _Contest:
         sizes, states = search.sizes, search.table.count
         self._spent, self._states = time.thread_time(), states
         self._explicit_began = self._explicit_began or self._spent
-        total = min(outlook(sizes, states), self._bound)
+        total = min(outlook(sizes, states, ends=self._bound <= search.most), self._bound)
         expected = (self._spent - self._explicit_began) * total / states
         promising = len(sizes) > 1 and self._waited() > _PATIENCE * expected
         shuffles = self._shuffles(search)
-        if promising or ((shuffles or self.won_before) and states < _FAVOURED_STATES):
+        if (shuffles or self.won_before) and states < _FAVOURED_STATES:
+            self._share = _FAVOURED
+        elif promising:
             self._share = _PROMISING
         else:
             self._share = 1 if shuffles and not self._whole else _UNPROMISING
@@ -174,8 +179,11 @@ class _Contest:
         return f"it finished while the explicit search was at {self._states:,} states"
 
 
-def outlook(sizes: Sequence[int], states: int) -> float:
-    """A guess at all states, if the sizes of the layers so far go on along a bell curve."""
+def outlook(sizes: Sequence[int], states: int, ends: bool = False) -> float:
+    """A guess at all states, if the sizes of the layers so far go on along a bell curve.
+
+    Unless it is known that the search `ends`, they must bend more than a power of the depth.
+    """
     if (span := len(sizes) // 5) == 0:
         return math.inf
     end = len(sizes)
@@ -184,7 +192,7 @@ def outlook(sizes: Sequence[int], states: int) -> float:
         math.log(sum(sizes[end - k * span - 1 : end - (k + 1) * span - 1 : -stride]))
         for k in (2, 1, 0)
     )
-    if c - b > max(_POWER_LAW * (b - a), 0):
+    if not ends and c - b > max(_POWER_LAW * (b - a), 0):
         return math.inf
     slope, bend = c - b, min(c - 2 * b + a, 0.0)
     ahead = height = 0.0
