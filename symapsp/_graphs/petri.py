@@ -2,7 +2,7 @@
 
 from symapsp._diagrams import threshold
 from symapsp._diagrams.limits import announce, checkpoint
-from symapsp._diagrams.order import Field
+from symapsp._diagrams.order import Field, Slot, lay_out, wide_fields
 from symapsp._diagrams.race import cached_property
 from symapsp._diagrams.space import Relation, Space, Values
 from symapsp._graphs.codec import Codec, Plain
@@ -17,6 +17,8 @@ from symapsp._saturation.diagram import Diagram
 from symapsp._saturation.nets import NetSystem, effect_of, guard_of
 from symapsp._saturation.running import Found
 from symapsp._saturation.system import by_field, by_level
+
+_MANY_TOKENS = 128
 
 
 class PetriNet(Definition):
@@ -102,9 +104,16 @@ class PetriNet(Definition):
     def variant(self, undirected: bool, unweighted: bool) -> Definition:
         return super().variant(undirected, False) if undirected else self
 
+    def _slots(self) -> list[Slot]:
+        """Saturation's order, except that a few places with very many tokens are interleaved."""
+        fields, order, bits = self.fields, self.markings.order, number_bits(self.fields, 1)
+        wide = [i for i in wide_fields(fields) if fields[i].size > _MANY_TOKENS]
+        if not wide:
+            return slots_for(fields, order, bits)
+        return lay_out(fields, [*([i] for i in order if i not in wide), wide], bits)
+
     def _events(self) -> Events:
-        fields = self.fields
-        space = Space(fields, slots_for(fields, self.markings.order, number_bits(fields, 1)))
+        space = Space(self.fields, self._slots())
         parts = [_event(transition, space) for transition in self.net.transitions]
         events = Events(parts, space.in_range("v"), space.point(v=self.net.marking))
         events.local = True  # however wide a place is, a transition takes each value to one other

@@ -129,3 +129,10 @@ def test_short_work_loads_no_numba(tmp_path):
         "10",
         "False",
     ]
+
+
+def test_a_buffer_with_thousands_of_tokens():
+    room = 4000
+    net = load_net([room, 0], [({0: 1}, {1: 1}, {})])
+    assert net.strongly_connected_components().count() == room + 1
+    assert net.minimum_cut(net.start(), net.deadlocks()).count() == 1
