@@ -46,7 +46,7 @@ def accelerated(events: Events, nodes: Relation) -> Events:
     if not any(wide & event.changes for event in events.parts):
         return events
     announce("following each rule to its end")
-    inside, parts = nodes & nodes.rename(v="u"), []
+    inside, parts = space.everything if events.closed else nodes & nodes.rename(v="u"), []
     for event in events.parts:
         if not wide & event.changes:
             parts.append(event)
@@ -54,7 +54,8 @@ def accelerated(events: Events, nodes: Relation) -> Events:
         kept = [i for i in range(len(space.fields)) if i not in event.changes]
         for arcs in _by_direction(event.arcs() & inside, sorted(wide & event.changes)):
             steps = joined(_repeated(arcs), space.everything, "v", kept)
-            parts.append(Event(event.name, space, kept, event.changes, steps=steps))
+            touches = event.touches if events.closed else kept
+            parts.append(Event(event.name, space, touches, event.changes, steps=steps))
     return Events(parts, events.universe, events.start, events.closed)
 
 
