@@ -26,7 +26,7 @@ PUZZLES = [
 REGULAR = [
     ("models/philosophers.toml", {"n": 100}),
     ("models/hanoi.toml", {"n": 32}),
-    ("models/bakery.toml", {}),
+    ("models/philosophers.toml", {"n": 200}),
     ("data/petri/Kanban-PT-00005.pnml.gz", {}),
     ("data/petri/Kanban-PT-00050.pnml.gz", {}),
     ("data/boolean/dahlhaus_neuroplastoma.bnet", {}),
