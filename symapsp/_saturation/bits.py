@@ -41,20 +41,27 @@ class Reader:
         """A set in the reverse of the order `upright` is turned over, which beats reordering."""
         self._fields = space.fields
         self._upright = upright or order_of(space.order(), len(space.fields))
-        self._slots = [slot for slot in space.order() if slot[0] != NUMBER]
         self._names = {
             (argument, field): space.bits(argument, field)
             for argument in "uv"
             for field in range(len(space.fields))
         }
-        self._spaces: dict[Order, Space | None] = {}
+        self._ranks: dict[Order, dict[str, int]] = {}
+        self._spaces: dict[Order, Space] = {}
 
     def _in_order(self, table: Table, order: Order) -> Table:
+        """Only the table itself tells its order, since a circuit's space changes its own."""
+        if order not in self._ranks:
+            bits = (zip(self._names["u", i], self._names["v", i], strict=True) for i in order)
+            names = (name for field in bits for bit in reversed(list(field)) for name in bit)
+            self._ranks[order] = {name: rank for rank, name in enumerate(names)}
+        rank = self._ranks[order]
+        ranks = [len(rank), len(rank), *(rank[name] for name, _, _ in table.rows)]
+        if all(ranks[low] > rank[name] < ranks[high] for name, low, high in table.rows):
+            return table
         if order not in self._spaces:
-            slots = slots_for(self._fields, order, 1)
-            self._spaces[order] = None if slots[1:] == self._slots else Space(self._fields, slots)
-        space = self._spaces[order]
-        return table if space is None else Table.of(space.built(table).function)
+            self._spaces[order] = Space(self._fields, slots_for(self._fields, order, 1))
+        return Table.of(self._spaces[order].built(table).function)
 
     def _layers(
         self, table: Table, fields: Iterable[int], arguments: Callable[[int], str]

@@ -7,6 +7,7 @@ from circuit_simulation import depths, reset_states, step, successors
 from symbolic_oracles import assert_distances, assert_same_graph, digraph, seeds
 
 import symapsp as sa
+from symapsp._graphs.machine import Machine
 from symapsp._readers import read_circuit
 
 
@@ -141,3 +142,13 @@ def test_the_one_state_without_latches_is_not_its_own_predecessor():
     circuit = sa.load(io.StringIO("INPUT(a)\nOUTPUT(b)\nb = NOT(a)\n"), format="bench")
     assert list(circuit.loops()) == [()]
     assert not circuit.nodes().predecessors()
+
+
+def test_saturation_while_the_order_of_the_latches_keeps_changing(monkeypatch):
+    rng = Random(0)
+    monkeypatch.setattr(Machine, "latch_order", lambda _: rng.sample(range(4), 4))
+    text = "INPUT(i)\nOUTPUT(d)\na = DFF(i)\nb = DFF(a)\nc = DFF(x)\nd = DFF(c)\nx = AND(a, b)\n"
+    for _ in range(5):
+        circuit = sa.load(io.StringIO(text), format="bench")
+        found = sa.apsp(circuit, "saturation")
+        assert_distances(found, circuit.to_networkx())
