@@ -1,5 +1,6 @@
 """Between OBDDs, with a level for each bit, and the diagrams with a level for each field."""
 
+import threading
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import Any
 
@@ -47,7 +48,7 @@ class Reader:
             for field in range(len(space.fields))
         }
         self._ranks: dict[Order, dict[str, int]] = {}
-        self._spaces: dict[Order, Space] = {}
+        self._spaces: dict[tuple[Order, int], Space] = {}  # no two runners may share a manager
 
     def _in_order(self, table: Table, order: Order) -> Table:
         """Only the table itself tells its order, since a circuit's space changes its own."""
@@ -59,9 +60,9 @@ class Reader:
         ranks = [len(rank), len(rank), *(rank[name] for name, _, _ in table.rows)]
         if all(ranks[low] > rank[name] < ranks[high] for name, low, high in table.rows):
             return table
-        if order not in self._spaces:
-            self._spaces[order] = Space(self._fields, slots_for(self._fields, order, 1))
-        return Table.of(self._spaces[order].built(table).function)
+        if (key := (order, threading.get_ident())) not in self._spaces:
+            self._spaces[key] = Space(self._fields, slots_for(self._fields, order, 1))
+        return Table.of(self._spaces[key].built(table).function)
 
     def _layers(
         self, table: Table, fields: Iterable[int], arguments: Callable[[int], str]

@@ -126,9 +126,10 @@ class NetSystem(System):
         super()._observe(problem, gauge)
         if self._pump and (began := time.monotonic()) > self._pump_until:
             due = began + min(_PUMP_SHARE * (began - self._pump_until), _LONGEST_PUMPING)
+            pump, self._pump = self._pump, None  # another runner may come here while it waits
             try:
-                if not any(time.monotonic() > due for _ in self._pump):
-                    self._pump = None
+                if pump and any(time.monotonic() > due for _ in pump):
+                    self._pump = pump
             except BaseException as error:
                 self._pump = self._new_pump()  # for the next search
                 if isinstance(error, InputError):

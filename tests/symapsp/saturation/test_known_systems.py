@@ -12,7 +12,8 @@ from locations import ROOT
 from plain_systems import load_net, pnml
 
 import symapsp as sa
-from symapsp._saturation import machine
+from symapsp._diagrams import race
+from symapsp._saturation import machine, nets, running
 
 SLOW = ("Kanban-PT-01000", "Peterson-PT-3", "CircularTrains-PT-192", "Angiogenesis-PT-05")
 PHILOSOPHERS = ROOT / "examples" / "models" / "philosophers.toml"
@@ -136,3 +137,14 @@ def test_a_buffer_with_thousands_of_tokens():
     net = load_net([room, 0], [({0: 1}, {1: 1}, {})])
     assert net.strongly_connected_components().count() == room + 1
     assert net.minimum_cut(net.start(), net.deadlocks()).count() == 1
+
+
+def test_two_orders_race_in_python_while_a_pump_is_sought(monkeypatch):
+    monkeypatch.setattr(machine, "kernel", lambda compile: None)
+    monkeypatch.setattr(running, "_SHORT", 0)
+    monkeypatch.setattr(race, "_TURN_SECONDS", 0)
+    monkeypatch.setattr(nets, "_PUMP_SHARE", 100)
+    ring = [({i: 1}, {(i + 1) % 5: 1}, {}) for i in range(5)]
+    dead_pump = {5: 1}, {5: 1, 6: 1}, {}
+    net = load_net([40, 0, 0, 0, 0, 0, 0], [*ring, dead_pump])
+    assert net.number_of_nodes() == math.comb(44, 4)
