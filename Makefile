@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+PRECOMPILE = $(VENV)/bin/python -m compileall -q symapsp explicit && $(VENV)/bin/python -m symapsp._saturation.machine
 
 .PHONY: demo test test-networkx lint docs
 
@@ -26,8 +27,10 @@ $(VENV)/bin/python:
 
 $(VENV)/.installed: pyproject.toml | $(VENV)/bin/python
 	$(VENV)/bin/python -m pip install --quiet --editable .
+	$(PRECOMPILE)
 	touch $@
 
 $(VENV)/.installed-dev: pyproject.toml | $(VENV)/bin/python
 	$(VENV)/bin/python -m pip install --quiet --editable ".[dev]"
+	$(PRECOMPILE)
 	touch $@

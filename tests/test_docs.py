@@ -137,6 +137,7 @@ def test_doctests(path, workplace):
 def test_public_names_have_examples(package):
     found = {name: value for name, value in public(import_module(package)) if callable(value)}
     assert f"{package}.apsp" in found
+    found.pop("explicit.csgraph.NegativeCycleError", None)  # SciPy's own class
     bare = [name for name, value in found.items() if ">>> " not in (value.__doc__ or "")]
     assert not bare, f"no example in the docstring of {', '.join(bare)}"
 

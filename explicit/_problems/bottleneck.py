@@ -46,10 +46,10 @@ class Widths:
     """
 
     def __init__(
-        self, graph: Graph, matrix: np.ndarray, parents: np.ndarray | None, work: dict[str, int]
+        self, graph: Graph, matrix: np.ndarray, parents: np.ndarray | None, essential_arcs: int
     ) -> None:
         self._graph, self._parents = graph, parents
-        self.matrix, self.work = matrix, work
+        self.matrix, self.work = matrix, {"essential_arcs": essential_arcs}
         self.nodes: Sequence[Any] = graph.nodes
 
     def width(self, u: Hashable, v: Hashable) -> int | float:
@@ -142,7 +142,9 @@ def bottleneck(
     )
     if method == "decremental":
         matrix, steps = widths_by_deletion(n, tails, heads, weights)
-        return Widths(graph, matrix, None, {"steps": steps})
+        widths = Widths(graph, matrix, None, 0)
+        widths.work = {"steps": steps}
+        return widths
     matrix, parents = np.empty((n, n)), np.empty((n, n), np.int32)
     reaching = np.zeros((n, (n + 7) // 8), np.uint8)  # bit x of row v: x reaches v
     for v, row in enumerate(matrix):
@@ -154,7 +156,7 @@ def bottleneck(
     order, place = np.argsort(-weights), 0
     while place < len(order):
         place = _insert(order, place, _STEPS_A_CALL, *arcs, essential, stop, *state)
-    return Widths(graph, matrix, parents, {"essential_arcs": int((stop - graph.indptr[:-1]).sum())})
+    return Widths(graph, matrix, parents, int((stop - graph.indptr[:-1]).sum()))
 
 
 @kernel

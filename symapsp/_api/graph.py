@@ -145,6 +145,7 @@ class Graph:
     @guarded
     def loops(self) -> NodeSet:
         """The nodes with a step to themselves, which is no edge and counts for no distance."""
+        self._definition.warn_if_loops_are_lost()
         return NodeSet._among(self, self._definition.events.loops())
 
     @guarded
@@ -156,6 +157,7 @@ class Graph:
         >>> list(g.loops()), list(g.deadlocks())
         ([1], [2])
         """
+        self._definition.warn_if_loops_are_lost()
         return NodeSet._described(self, DEADLOCKS, lambda: self._definition.deadlocks)
 
     @guarded

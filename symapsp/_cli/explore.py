@@ -104,6 +104,11 @@ def _listed(opened: Opened, limit: int) -> dict[str, Any]:
     stuck = np.diff(graph.indptr) == 0
     looping = map(graph.index, original.loops()) if original else graph._loops[0]
     stuck[[*graph._negative_loops, *looping]] = False
+    if opened.result is not None and stuck.any():
+        message = (
+            "A store keeps no loops, so a node whose only step is a loop counts as a deadlock."
+        )
+        warnings.warn(message, stacklevel=1)
     size = graph.number_of_nodes(), graph.number_of_edges()
     if not original or original._definition.events.start is None:
         return _facts((*size, None, int(stuck.sum()), None), None, limit)

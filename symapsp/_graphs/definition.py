@@ -1,6 +1,7 @@
 """What every kind of graph has in common before it is compiled."""
 
 import math
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
@@ -54,6 +55,7 @@ class Definition(ABC):
     """
 
     is_what_start_reaches = True  # if it has a start
+    lost_its_loops = False  # in a file that did not keep them
 
     def __init__(
         self, name: str, fields: Sequence[Field], directed: bool, codec: Codec | None = None
@@ -162,6 +164,14 @@ class Definition(ABC):
         if (start := self.events.start) is not None and start.at(v=values):
             return True
         return bool(self.nodes.at(v=values))
+
+    def warn_if_loops_are_lost(self) -> None:
+        if self.lost_its_loops:
+            warnings.warn(
+                f"{self.name} was saved in format version 1, which keeps no loops. A node whose "
+                "only step was a loop now counts as a deadlock. Load its source again.",
+                stacklevel=4,
+            )
 
     def name_of(self, source: Values, target: Values) -> str:
         """The rule or the transition that makes this step."""

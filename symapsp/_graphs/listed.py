@@ -20,6 +20,8 @@ def whole_weight(tail: Any, head: Any, weight: Any) -> int:
         if isinstance(weight, int):
             check_bits(weight.bit_length())
             return int(weight)
+        if isinstance(weight, str):
+            raise InputError(f"{weight!r} is text. Here and in the explicit engine, give a number.")
         with suppress(AttributeError, ValueError, OverflowError):  # no ratio, NaN, infinity
             top, bottom = weight.as_integer_ratio()
             weight = top if bottom == 1 else weight

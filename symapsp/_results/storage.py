@@ -113,6 +113,7 @@ def _read(content: dict[str, Any]) -> tuple[Definition, Solution | None]:
             events = Events([Event.whole("edge", network.true_edges)], network.nodes)
         codec = _read_codec(content["naming"], fields)
         graph = Derived(name, fields, bool(content["directed"]), codec, lambda: events, network)
+        graph.lost_its_loops = content["events"] is None
     else:
         graph = StateGraph(name, _read_netlist(content["circuit"]))
         _require(list(graph.fields) == fields and network)

@@ -31,6 +31,7 @@ def survey(graph: Definition, tell: Callable[[str, int], object] = lambda *_: No
         tell(name, found := find())
         return found
 
+    graph.warn_if_loops_are_lost()
     row: Row | None = None
     route = None
     if isinstance(graph, PetriNet):

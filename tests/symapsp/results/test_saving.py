@@ -62,6 +62,8 @@ def test_files_of_version_1():
     ]
     edges += [((0, u), (1, (x, 0)), 4) for u in ("a", ("b", 1)) for x in (0, 1)]
     assert_distances(d, digraph({u for u, _, _ in edges}, edges))
+    with pytest.warns(UserWarning, match="keeps no loops"):
+        assert not d.graph.loops()
     circuit = sa.load(KEPT / "circuit.symapsp")
     assert list(circuit.inputs_to({"a": 0, "b": 1}).inputs) == [{"go": 1}, {"go": 0}]
 
