@@ -251,5 +251,46 @@ class Writer:
 
     def numbered(self) -> Relation:
         """The assignments, each with its distance as d."""
-        space = self._space
-        return space.union(self.between(d, d) & space.point(d=d) for d in self._diagram.sizes())
+        space, diagram = self._space, self._diagram
+        distances = diagram.sizes()
+        if self._is_upside_down or not diagram:
+            return space.union(self.between(d, d) & space.point(d=d) for d in distances)
+        layers = [{diagram.root}]
+        for _ in self._variables[1:]:
+            layers.append({child for node in layers[-1] for _, _, child in self._edges(node)})
+        below = {END: {0: space.bdd.true}}
+        for variables in reversed(self._variables):
+            below = self._by_distance(layers.pop(), variables, below)
+        found = below[diagram.root]
+        return space.union(
+            Relation(space, found[d - diagram.base]) & space.point(d=d) for d in distances
+        )
+
+    def _by_distance(
+        self, nodes: Iterable[int], variables: Sequence[Any], below: dict[int, dict[int, Any]]
+    ) -> dict[int, dict[int, Any]]:
+        """For each node of a level, its assignments at each distance, built bit by bit."""
+        false, ite = self._space.bdd.false, self._space.bdd.ite
+        trees = {node: {v: (w, child) for v, w, child in self._edges(node)} for node in nodes}
+        for variable in variables:
+            numbers: dict[tuple[int, int, int, int], int] = {}
+            below[EMPTY], made = {}, {}
+            for node, tree in trees.items():
+                trees[node] = halves = {}
+                for half in {value >> 1 for value in tree}:
+                    a, low = tree.get(2 * half) or (tree[2 * half + 1][0], EMPTY)
+                    b, high = tree.get(2 * half + 1) or (a, EMPTY)
+                    least = min(a, b)
+                    a, b = a - least, b - least
+                    if (
+                        number := numbers.setdefault((a, low, b, high), len(numbers) + 1)
+                    ) not in made:
+                        if_low, if_high = below[low], below[high]
+                        made[number] = {
+                            d: ite(variable, if_high.get(d - b, false), if_low.get(d - a, false))
+                            for d in {d + a for d in if_low} | {d + b for d in if_high}
+                        }
+                        checkpoint()
+                    halves[half] = least, number
+            below = made
+        return {node: below[tree[0][1]] for node, tree in trees.items()}
