@@ -82,9 +82,9 @@ def test_layers_are_binomial():
 
 
 def test_the_summary_does_not_wait_for_the_relation():
-    d = sa.apsp(sa.load(PHILOSOPHERS, n=30))
+    d = sa.apsp(sa.load(PHILOSOPHERS, n=30), "saturation")
     ends = d.diameter_pair()
-    assert (d.method, d.diameter(), d.distance(*ends)) == ("saturation", 88, 88)
+    assert d.diameter() == d.distance(*ends) == 88
     assert len(list(d.path(*ends))) == 89
     assert sum(count for *_, count in d.histogram()) == d.connected_pairs()
     assert "relation" not in vars(d._answer)
