@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 from _symbolic import MODELS, SHARED, magnitude
 from _tables import print_table
 
-SECONDS, LONG_SECONDS = 10, 60
+SECONDS, PATIENCE, LONG_SECONDS = 10, 30, 60
 KANBANS = 10, 15, 20, 22, 24, 26, 28, 30
 ABC_ENGINES = "reach -F 10000000 -B 100000000", "&get; &reachy"
 INPUTS_TO = """
@@ -59,10 +59,10 @@ def ours(*arguments: Any, seconds: float = SECONDS) -> Run:
     return run([sys.executable, "-m", "symapsp", *arguments, "--json", "--max-memory=4G"], seconds)
 
 
-def baseline(pnml: str, *options: str, seconds: float = SECONDS) -> Run:
+def baseline(pnml: str, *options: str) -> Run:
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "net.pnml")).write_text(pnml, encoding="utf-8")
-        return run([sys.executable, f"{SHARED}/baselines/saturation.py", path, *options], seconds)
+        return run([sys.executable, f"{SHARED}/baselines/saturation.py", path, *options], PATIENCE)
 
 
 def known(pattern: str) -> list[dict[str, Any]]:
@@ -86,18 +86,26 @@ def ratio(peer: Run, own: Run) -> str:
 
 def nets(most: int | None) -> None:
     runs = [
-        (row, ours("explore", Path(SHARED, row["graph"])), baseline(unpacked(row)))
+        (
+            row,
+            ours("explore", Path(SHARED, row["graph"]), seconds=PATIENCE),
+            baseline(unpacked(row)),
+        )
         for row in known("-PT-")[:most]
     ]
     for row, own, peer in runs:
         own.checked(row), peer.checked(row)
     long = [(row, own, peer) for row, own, peer in runs if max(own.seconds, peer.seconds) > 1]
-    solved = [sum(bool(each[side].printed) for each in runs) for side in (1, 2)]
+    solved = [
+        sum(x[side].seconds < SECONDS and bool(x[side].printed) for x in runs) for side in (1, 2)
+    ]
     title = f"Of {len(runs)} nets, symapsp explores {solved[0]} in {SECONDS} s each, and the "
     title += f"baseline {solved[1]}."
     if gains := [peer.seconds / own.seconds for _, own, peer in long if peer.seconds > 1]:
         title += f" On the {len(gains)} that take the baseline over 1 s, the geometric mean of the "
-        title += f"speed-up is {geometric_mean(gains):.1f}, with a time-out counted as {SECONDS} s."
+        title += (
+            f"speed-up is {geometric_mean(gains):.1f}, with a time-out counted as {PATIENCE} s."
+        )
     rows = ([name(x), magnitude(x["nodes"]), own, peer, ratio(peer, own)] for x, own, peer in long)
     print_table(["net", "nodes", "symapsp, s", "baseline, s", "speed-up"], rows, title)
 
@@ -126,7 +134,7 @@ def philosophers(n: int) -> str:
 
 def pair_rows(quick: bool) -> Iterator[list[Any]]:
     def both(label: str, own: Run, pnml: str, row: dict[str, Any] | None) -> list[Any]:
-        peer = baseline(pnml, "--all-pairs", seconds=2 * SECONDS) if row else None
+        peer = baseline(pnml, "--all-pairs") if row else None
         figures = json.loads(own.checked(row or {}).printed or '{"nodes": 0, "diameter": "–"}')
         sides = [peer.checked(row), ratio(peer, own)] if peer and row else ["", ""]
         return [label, magnitude(figures["nodes"]), figures["diameter"], own, *sides]

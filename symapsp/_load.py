@@ -30,8 +30,6 @@ from symapsp._graphs.listed import Listed
 from symapsp._graphs.model import read_model
 from symapsp._graphs.petri import PetriNet
 from symapsp._graphs.places import place
-from symapsp._readers.bnet import read_bnet
-from symapsp._readers.pnml import read_pnml
 from symapsp._results import storage
 from symapsp._terms.expression import Interpreter
 
@@ -185,12 +183,16 @@ def read_state_graph(source: Source, /, encoding: str | None = None) -> Definiti
 
 
 def read_net(source: Source, /, encoding: str | None = None) -> Definition:
+    from symapsp._readers.pnml import read_pnml
+
     return PetriNet(PurePath(name_of(source)).name, read_pnml(source, encoding=encoding))
 
 
 def read_boolean(
     source: Source, /, encoding: str | None = None, synchronous: Any = False
 ) -> Definition:
+    from symapsp._readers.bnet import read_bnet
+
     if (choice := str(synchronous).lower()) not in ("0", "1", "false", "true"):
         raise InputError(f"synchronous is 0 or 1, False or True, not {quoted(str(synchronous))}.")
     netlist = read_bnet(source, encoding=encoding)

@@ -1,1 +1,5 @@
 """Graph algorithms beyond distances, on the events of a graph. None of them lists nodes."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

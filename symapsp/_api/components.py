@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from explicit._base.errors import InputError
-from symapsp._algorithms.batches import Batch
 from symapsp._api.sets import NodeSet
 from symapsp._diagrams.limits import guarded, guarded_steps
 
 if TYPE_CHECKING:
+    from symapsp._algorithms.batches import Batch
     from symapsp._api.graph import Graph
 
 
@@ -27,7 +27,7 @@ class Components:
     (True, 8, 8)
     """
 
-    def __init__(self, graph: "Graph", kind: str, batches: Sequence[Batch]) -> None:
+    def __init__(self, graph: "Graph", kind: str, batches: Sequence["Batch"]) -> None:
         self.graph, self._kind, self._batches = graph, kind, batches
 
     @guarded

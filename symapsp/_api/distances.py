@@ -9,7 +9,7 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from explicit._base.errors import InputError, NoPathError
-from symapsp._algorithms import counting
+from symapsp import _algorithms
 from symapsp._api.changes import decreased
 from symapsp._api.diagram import Diagram
 from symapsp._api.errors import cycles_named, whole_number
@@ -118,8 +118,8 @@ class Distances:
         """
         graph = self.graph._definition
         try:
-            return counting.count_paths(graph, self._answer, self._set(u), self._set(v))
-        except counting.ZeroCycle as found:
+            return _algorithms.counting.count_paths(graph, self._answer, self._set(u), self._set(v))
+        except _algorithms.counting.ZeroCycle as found:
             raise InputError(
                 f"A shortest path touches the cycle {Cycle(graph, found.cycle)} of weight 0, so "
                 "the shortest walks are endless in number. Give one of its edges a positive "

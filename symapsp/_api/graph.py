@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
 from explicit._base.errors import InputError
-from symapsp._algorithms import bipartite, components, cuts, cycles, degrees, transitive, views
+from symapsp import _algorithms
 from symapsp._api import listing
 from symapsp._api.components import Components
 from symapsp._api.diagram import Diagram
@@ -187,17 +187,17 @@ class Graph:
     @guarded
     def strongly_connected_components(self) -> Components:
         """The largest sets in which every node reaches every other."""
-        return Components(self, "strong", components.strong(self._definition))
+        return Components(self, "strong", _algorithms.components.strong(self._definition))
 
     @guarded
     def weakly_connected_components(self) -> Components:
         """The components, were every edge to go both ways."""
-        return Components(self, "weak", components.weak(self._definition))
+        return Components(self, "weak", _algorithms.components.weak(self._definition))
 
     @guarded
     def attracting_components(self) -> Components:
         """The strong components that no edge leaves: a system's attractors, deadlocks included."""
-        return Components(self, "attracting", components.attracting(self._definition))
+        return Components(self, "attracting", _algorithms.components.attracting(self._definition))
 
     @guarded
     def is_acyclic(self) -> Verdict:
@@ -205,7 +205,7 @@ class Graph:
 
         In an undirected graph, to and fro along one edge is no cycle, so a forest is acyclic.
         """
-        found = cycles.some_cycle(self._definition)
+        found = _algorithms.cycles.some_cycle(self._definition)
         return Verdict(found and Cycle(self._definition, found))
 
     @guarded
@@ -218,8 +218,10 @@ class Graph:
         >>> sa.load("grid:2^32,2^32").is_bipartite(), sa.load("cycle:3").is_bipartite()
         (<Verdict: proved>, <Verdict: false for the cycle 0 -> 1 -> 2 -> 0>)
         """
-        both_ways = views.unweighted(self._definition, self._definition.nodes, undirected=True)
-        found = bipartite.odd_cycle(self._definition, both_ways)
+        both_ways = _algorithms.views.unweighted(
+            self._definition, self._definition.nodes, undirected=True
+        )
+        found = _algorithms.bipartite.odd_cycle(self._definition, both_ways)
         return Verdict(found and Cycle(both_ways, found))
 
     @guarded
@@ -229,7 +231,7 @@ class Graph:
         Raises `NegativeCycleError` if some cycle weighs less than 0.
         """
         with cycles_named(self._definition):
-            found = cycles.shortest_cycle(self._definition)
+            found = _algorithms.cycles.shortest_cycle(self._definition)
         return found and Cycle(self._definition, found, self._definition.events.weight)
 
     @guarded
@@ -242,7 +244,7 @@ class Graph:
         >>> sa.load("path:1000", directed=True).transitive_closure().number_of_edges()
         499500
         """
-        events = transitive.transitive_closure(self._definition)
+        events = _algorithms.transitive.transitive_closure(self._definition)
         return self._derived(f"the closure of {self.name}", lambda: events)
 
     @guarded
@@ -255,7 +257,7 @@ class Graph:
         """
         if direction not in ("out", "in"):
             raise InputError(f'The direction is "out" or "in", not {direction!r}.')
-        return degrees.histogram(self._definition, self.directed and direction == "in")
+        return _algorithms.degrees.histogram(self._definition, self.directed and direction == "in")
 
     @guarded
     def minimum_cut(self, sources: Any, targets: Any) -> PairSet:
@@ -274,7 +276,7 @@ class Graph:
         if both := a & b:
             node = self._definition.codec.decode(both.pick("v")[0])
             raise InputError(f"The node {node!r} is a source and a target, so no cut parts them.")
-        return PairSet(self, cuts.minimum_cut(network, a, b))
+        return PairSet(self, _algorithms.cuts.minimum_cut(network, a, b))
 
     @guarded
     def without(self, edges_or_nodes: Any) -> "Graph":
@@ -291,7 +293,7 @@ class Graph:
         lost = self._nodes_or_pairs(edges_or_nodes)
         if isinstance(lost, NodeSet):
             return (~lost).subgraph()
-        events = views.without(self._definition, lost._own()).events
+        events = _algorithms.views.without(self._definition, lost._own()).events
         return self._derived(f"a subgraph of {self.name}", lambda: events)
 
     @guarded

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 from explicit._base.errors import InputError, LimitError, NoPathError
-from symapsp._algorithms.lassos import lasso
+from symapsp import _algorithms
 from symapsp._api.diagram import Diagram
 from symapsp._api.errors import cycles_named, whole_number
 from symapsp._api.runs import Lasso
@@ -394,7 +394,9 @@ class NodeSet(_Set):
         """
         graph = self.graph
         inside = graph.nodes() if within is None else graph._node_set(within)
-        found = lasso(graph._definition, self._own(), inside._own(), graph._fair_sets(fair))
+        found = _algorithms.lassos.lasso(
+            graph._definition, self._own(), inside._own(), graph._fair_sets(fair)
+        )
         if not found:
             raise NoPathError("There is no such endless run from this set of nodes.")
         return Lasso(graph._definition, *found)

@@ -285,11 +285,18 @@ class Space:
             else:
                 mine = [self.bdd.var(name) for name in self.bits(argument)]
                 mine += [mine[-1]] * other.number_bits
-                worth = other.worth(argument).values()
-                fits &= self.at_least(min(0, *worth), **{argument: 1})
-                fits &= self.at_most(sum(part for part in worth if part > 0), **{argument: 1})
+                fits &= self._fitting(argument, other)
             replacements |= zip(other.variables(argument), mine, strict=False)
         return Relation(self, Table.of(relation.function).build(self.bdd, replacements)) & fits
+
+    def _fitting(self, argument: str, other: "Space") -> "Relation":
+        """The number is one that the other space can hold."""
+        worth = other.worth(argument).values()
+        low, high = min(0, *worth), sum(part for part in worth if part > 0)
+        if (key := (argument, low, high)) not in self._built:
+            one = {argument: 1}
+            self._built[key] = (self.at_least(low, **one) & self.at_most(high, **one)).function
+        return Relation(self, self._built[key])
 
 
 class Relation:

@@ -26,7 +26,7 @@ _T = TypeVar("_T")
 
 # Shares of time, where the diagrams have 1.
 _UNPROMISING, _FAVOURED, _PROMISING = 0.2, 20.0, math.inf
-_HEAD_START = 0.25  # seconds of the processor
+_HEAD_START, _HEAD_START_OF_NETS = 0.25, 1.5  # seconds of the processor
 _PATIENCE = 0.3  # the diagrams get this part of the time that the explicit search should take
 _POWER_LAW = 0.7  # layers that grow without end, like a power, keep 3/4 of their slope
 _SHUFFLED_VALUES = 5  # states that always hold so many different values are taken for permutations,
@@ -61,7 +61,8 @@ def either(
     if contest.won_before:
         choice.engine, answer = race(entries[::-1], restless=0)
     else:
-        choice.engine, answer = race(entries, restless=1, head_start=_HEAD_START)
+        alone = _HEAD_START if isinstance(subject, Model | Switches) else _HEAD_START_OF_NETS
+        choice.engine, answer = race(entries, restless=1, head_start=alone)
     choice.reason = contest.reason(choice.engine)
     (_suits_explicit.add if choice.engine == "explicit" else _suits_explicit.discard)(graph)
     return answer

@@ -1,0 +1,9 @@
+from . import bipartite as bipartite
+from . import components as components
+from . import counting as counting
+from . import cuts as cuts
+from . import cycles as cycles
+from . import degrees as degrees
+from . import lassos as lassos
+from . import transitive as transitive
+from . import views as views
