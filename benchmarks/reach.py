@@ -82,7 +82,7 @@ def rows(seconds: float, most: int | None) -> Iterator[list[str]]:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true")
-    parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--seconds", type=float, default=3)
     given = parser.parse_args()
     header = [f"solved in {given.seconds:g} s", "`auto`", "`sawitzki`", "explicit `auto`"]
     print_table(header, rows(given.seconds, 1 if given.quick else None))
